@@ -1,0 +1,97 @@
+/**
+ * The and-inverter graph, numbered as in binary AIGER.
+ *
+ * Variable 0 is the constant false. The inputs follow, then the latches, then the gates, and a gate reads
+ * only variables below its own. A literal is twice a variable, plus a sign: 1 where it is inverted. So
+ * `literal >>> 1` is the variable, `literal & 1` the sign and `literal ^ 1` the negation.
+ */
+export interface Circuit {
+  readonly inputs: number;
+  readonly latches: number;
+  readonly ands: number;
+  /** Gate g, which is variable `firstGate(circuit) + g`, is the AND of the literals at 2g and 2g + 1. */
+  readonly fanins: Uint32Array;
+  /** Each latch's next-state literal. */
+  readonly next: Uint32Array;
+  /** Each latch's first value: 0, 1 or UNINITIALISED. */
+  readonly reset: Uint8Array;
+  readonly outputs: Uint32Array;
+  readonly bad: Uint32Array;
+  readonly constraints: Uint32Array;
+  readonly justice: readonly Uint32Array[];
+  readonly fairness: Uint32Array;
+  readonly names: Names;
+  readonly comments: readonly string[];
+}
+
+export const FALSE = 0;
+export const TRUE = 1;
+export const UNINITIALISED = 2;
+
+/** Keeps every literal a small integer for the JavaScript engine, and every array within its reach. */
+export const MAX_VARIABLES = 2 ** 28;
+
+/** The sections that can carry names, each with its letter in an AIGER symbol table. */
+export const SECTION_LETTERS = {
+  inputs: 'i',
+  latches: 'l',
+  outputs: 'o',
+  bad: 'b',
+  constraints: 'c',
+  justice: 'j',
+  fairness: 'f',
+} as const;
+
+export type Section = keyof typeof SECTION_LETTERS;
+
+export const SECTIONS = Object.keys(SECTION_LETTERS) as Section[];
+
+/** Names by section and position. The arrays are sparse: any name may be missing. */
+export type Names = Readonly<Record<Section, (string | undefined)[]>>;
+
+export function emptyNames(): Names {
+  return { inputs: [], latches: [], outputs: [], bad: [], constraints: [], justice: [], fairness: [] };
+}
+
+export function sectionSize(circuit: Circuit, section: Section): number {
+  return section === 'inputs' || section === 'latches' ? circuit[section] : circuit[section].length;
+}
+
+/** A signal's name, or its AIGER position such as `i3` where it has none. */
+export function nameOf(circuit: Circuit, section: Section, index: number): string {
+  return circuit.names[section][index] ?? `${SECTION_LETTERS[section]}${index}`;
+}
+
+export function firstLatch(circuit: Circuit): number {
+  return 1 + circuit.inputs;
+}
+
+export function firstGate(circuit: Circuit): number {
+  return 1 + circuit.inputs + circuit.latches;
+}
+
+/** The number of variables, the constant included. */
+export function variableCount(circuit: Circuit): number {
+  return firstGate(circuit) + circuit.ands;
+}
+
+/** The literals sampled each cycle: outputs, bad states, constraints, justice and fairness, in that order. */
+export function observedLiterals(circuit: Circuit): Uint32Array {
+  const { outputs, bad, constraints, justice, fairness } = circuit;
+  return concatenate([outputs, bad, constraints, ...justice, fairness]);
+}
+
+/** The literals a cycle must compute: the observed ones, then the next states. Each is the tip of one cone. */
+export function sinkLiterals(circuit: Circuit): Uint32Array {
+  return concatenate([observedLiterals(circuit), circuit.next]);
+}
+
+export function concatenate(parts: readonly Uint32Array[]): Uint32Array {
+  const whole = new Uint32Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}

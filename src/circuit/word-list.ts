@@ -1,0 +1,30 @@
+/** A growing list of 32-bit words that lives outside the JavaScript heap. */
+export class WordList {
+  /** Valid up to `length`. A push may replace the array. */
+  words: Uint32Array;
+  length = 0;
+
+  constructor(capacity = 64) {
+    this.words = new Uint32Array(Math.max(capacity, 4));
+  }
+
+  push(word: number): void {
+    if (this.length === this.words.length) this.grow();
+    this.words[this.length++] = word;
+  }
+
+  pop(): number {
+    return this.words[--this.length];
+  }
+
+  /** The words so far, without a copy. */
+  view(): Uint32Array {
+    return this.words.subarray(0, this.length);
+  }
+
+  private grow(): void {
+    const larger = new Uint32Array(2 * this.words.length);
+    larger.set(this.words);
+    this.words = larger;
+  }
+}

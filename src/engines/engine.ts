@@ -1,0 +1,72 @@
+import type { Circuit } from '../circuit/circuit.js';
+
+/**
+ * Lanes travel in words of 32: lane l is bit `l % 32` of word `l / 32`.
+ * A state holds each latch's words side by side: `state[latch * words + word]`. Bits past the last lane are 0.
+ */
+export function wordsFor(bits: number): number {
+  return Math.ceil(bits / 32);
+}
+
+/** An input that ignores the stimulus: it is `level` before cycle `until`, and the opposite from then on. */
+export interface Force {
+  readonly input: number;
+  readonly level: 0 | 1;
+  /** Infinity for an input that is held. */
+  readonly until: number;
+}
+
+/** What stays the same throughout a run. */
+export interface Job {
+  readonly circuit: Circuit;
+  readonly seed: number;
+  readonly forces: readonly Force[];
+  /** The most lanes that a batch will have. */
+  readonly lanes: number;
+}
+
+/** The lanes in hand, and their latches. */
+export interface Batch {
+  /** A multiple of 32. Random stimulus and the digest depend on it. */
+  readonly firstLane: number;
+  readonly lanes: number;
+  readonly state: Uint32Array;
+}
+
+/** A stretch of consecutive cycles. */
+export interface Span {
+  readonly firstCycle: number;
+  readonly cycles: number;
+  /** Stimulus for all lanes in place of the random one: `wordsFor(inputs)` words a cycle, a bit an input. */
+  readonly vectors?: Uint32Array;
+  /** The lane to record, counted within the batch. */
+  readonly traceLane?: number;
+}
+
+export interface SpanResult {
+  /** The span's terms of the digest, modulo 2^64. */
+  readonly digest: bigint;
+  /** With `traceLane`, a frame a cycle. Valid until the next call to the session. */
+  readonly frames?: Uint8Array;
+}
+
+/** A frame has a byte, 0 or 1, for each latch (before the update), each input and each observed literal. */
+export function frameSize(circuit: Circuit): number {
+  const { latches, inputs, outputs, bad, constraints, justice, fairness } = circuit;
+  const justiceSize = justice.reduce((sum, literals) => sum + literals.length, 0);
+  return latches + inputs + outputs.length + bad.length + constraints.length + justiceSize + fairness.length;
+}
+
+/** The longest span that may carry vectors or frames, so that engines can size their buffers once. */
+export function bufferedCycles(circuit: Circuit): number {
+  return Math.max(1, Math.min(2 ** 14, Math.floor(2 ** 22 / (frameSize(circuit) + 1))));
+}
+
+/** An engine at work on one job. Calls come one at a time: `load`, then spans in order. */
+export interface Session {
+  load(batch: Batch): Promise<void>;
+  advance(span: Span): Promise<SpanResult>;
+  /** The batch's state after the last span. */
+  state(): Promise<Uint32Array>;
+  close(): Promise<void>;
+}
