@@ -1,0 +1,50 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { ConesimError, messageOf, printable } from '../error.js';
+import { VERSION } from '../version.js';
+import { EXIT, exitStatusOf } from './exit.js';
+
+/** Each command's module is loaded only when it is needed, which keeps start-up short. */
+const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  info: () => import('./commands/info.js'),
+};
+
+async function main(args: string[]): Promise<void> {
+  const program = new Command('conesim')
+    .description('A parallel cycle simulator for and-inverter graphs')
+    .version(VERSION)
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({
+      outputError: (text) =>
+        report(
+          text
+            .replace(/^error: /, '')
+            .trim()
+            .replace(/\n/g, ' '),
+        ),
+    });
+  for (const name of Object.hasOwn(COMMANDS, args[0]) ? [args[0]] : Object.keys(COMMANDS)) {
+    (await COMMANDS[name]()).define(program.command(name));
+  }
+  await program.parseAsync(args, { from: 'user' });
+}
+
+function report(message: string): void {
+  process.stderr.write(`conesim: ${printable(message)}\n`);
+}
+
+function fail(error: unknown): void {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+    return;
+  }
+  // A reader that has seen enough, such as `head`, is no fault.
+  if (error instanceof ConesimError && (error.cause as NodeJS.ErrnoException)?.code === 'EPIPE') return;
+  report(messageOf(error));
+  process.exitCode = exitStatusOf(error);
+}
+
+// Failed writes are reported through their callbacks.
+process.stdout.on('error', () => {});
+await main(process.argv.slice(2)).catch(fail);

@@ -1,0 +1,11 @@
+import type { Circuit } from '../circuit/circuit.js';
+import { decompress } from './compression.js';
+import { inputLabel, readBytes } from './files.js';
+import { type ReadOptions, readNetlist } from './readers.js';
+
+/** Reads a circuit from a path (`-` is standard input) or from a file's bytes, compressed or not. */
+export async function load(source: string | Uint8Array, options: ReadOptions = {}): Promise<Circuit> {
+  const file = typeof source === 'string' ? inputLabel(source) : '<bytes>';
+  const bytes = typeof source === 'string' ? await readBytes(source) : source;
+  return readNetlist(await decompress(bytes, file), file, options);
+}
