@@ -1,0 +1,108 @@
+import { firstGate, firstLatch, observedLiterals, variableCount } from '../circuit/circuit.js';
+import { addDigests, digestTerms } from '../circuit/digest.js';
+import { laneMask, stimulusWord } from '../circuit/stimulus.js';
+import {
+  type Batch,
+  frameSize,
+  type Job,
+  type Session,
+  type Span,
+  type SpanResult,
+  wordsFor,
+} from './engine.js';
+
+/** The oracle: it interprets the circuit as it was read, a gate at a time, on one word of lanes after another. */
+export class ReferenceSession implements Session {
+  private readonly job: Job;
+  private readonly observed: Uint32Array;
+  private readonly values: Int32Array;
+  private batch: Batch = { firstLane: 0, lanes: 0, state: new Uint32Array() };
+
+  constructor(job: Job) {
+    this.job = job;
+    this.observed = observedLiterals(job.circuit);
+    this.values = new Int32Array(variableCount(job.circuit));
+  }
+
+  async load(batch: Batch): Promise<void> {
+    this.batch = { ...batch, state: batch.state.slice() };
+  }
+
+  async advance(span: Span): Promise<SpanResult> {
+    const { circuit } = this.job;
+    const { firstLane, lanes, state } = this.batch;
+    const { values, observed } = this;
+    const { traceLane } = span;
+    const words = wordsFor(lanes);
+    const size = frameSize(circuit);
+    const frames = traceLane === undefined ? undefined : new Uint8Array(span.cycles * size);
+    let digest = 0n;
+
+    for (let step = 0; step < span.cycles; step++) {
+      const samples = new Uint32Array((1 + observed.length) * words);
+      for (let word = 0; word < words; word++) {
+        const mask = laneMask(lanes - 32 * word);
+        for (let latch = 0; latch < circuit.latches; latch++) {
+          values[firstLatch(circuit) + latch] = state[latch * words + word];
+        }
+        this.applyInputs(span, step, firstLane / 32 + word);
+        this.evaluateGates();
+
+        samples[word] = mask;
+        observed.forEach((literal, index) => {
+          samples[(1 + index) * words + word] = this.read(literal) & mask;
+        });
+        if (frames && traceLane !== undefined && traceLane >>> 5 === word) {
+          this.record(frames.subarray(step * size), traceLane & 31);
+        }
+        for (let latch = 0; latch < circuit.latches; latch++) {
+          state[latch * words + word] = this.read(circuit.next[latch]) & mask;
+        }
+      }
+      digest = addDigests(digest, digestTerms(samples, words, 0, span.firstCycle + step, firstLane / 32));
+    }
+    return { digest, frames };
+  }
+
+  async state(): Promise<Uint32Array> {
+    return this.batch.state.slice();
+  }
+
+  async close(): Promise<void> {}
+
+  private read(literal: number): number {
+    return this.values[literal >>> 1] ^ -(literal & 1);
+  }
+
+  private applyInputs({ firstCycle, vectors }: Span, step: number, word: number): void {
+    const { circuit, seed, forces } = this.job;
+    const cycle = firstCycle + step;
+    for (let input = 0; input < circuit.inputs; input++) {
+      this.values[1 + input] = vectors
+        ? -((vectors[step * wordsFor(circuit.inputs) + (input >>> 5)] >>> (input & 31)) & 1)
+        : stimulusWord(seed, cycle, word, input);
+    }
+    for (const { input, level, until } of forces)
+      this.values[1 + input] = -(cycle < until ? level : 1 - level);
+  }
+
+  private evaluateGates(): void {
+    const { circuit } = this.job;
+    const { fanins, ands } = circuit;
+    const first = firstGate(circuit);
+    for (let gate = 0; gate < ands; gate++) {
+      this.values[first + gate] = this.read(fanins[2 * gate]) & this.read(fanins[2 * gate + 1]);
+    }
+  }
+
+  private record(frame: Uint8Array, bit: number): void {
+    const { circuit } = this.job;
+    let column = 0;
+    const put = (literal: number): void => {
+      frame[column++] = (this.read(literal) >>> bit) & 1;
+    };
+    for (let latch = 0; latch < circuit.latches; latch++) put(2 * (firstLatch(circuit) + latch));
+    for (let input = 0; input < circuit.inputs; input++) put(2 * (1 + input));
+    for (const literal of this.observed) put(literal);
+  }
+}
