@@ -1,22 +1,54 @@
 import type { Circuit } from '../circuit/circuit.js';
-import { inputError } from '../error.js';
-import { isAiger, readAiger } from './aiger/read.js';
+import { ConesimError, inputError } from '../error.js';
+import { asBuffer, toUtf8 } from './text.js';
 
 export interface ReadOptions {
   /** Receives each warning as one line. */
   readonly onWarning?: (message: string) => void;
+  /** The top Verilog module or BLIF model. */
+  readonly top?: string;
+  /** Paths of further Verilog files of the same design. */
+  readonly sources?: readonly string[];
+  /** Folders in which Verilog's `include and $readmemh look. */
+  readonly includePaths?: readonly string[];
+  /** Verilog macros and their values. */
+  readonly defines?: Readonly<Record<string, string>>;
 }
 
 interface Reader {
   readonly name: string;
-  /** Used only for a file that no reader knows by its content. */
+  /** Matches the file's opening, after any blank lines and `#` comments. */
+  readonly opening: RegExp;
+  /** Used only for a file that no reader knows by its opening. */
   readonly extensions: readonly string[];
-  recognises(bytes: Uint8Array): boolean;
-  read(bytes: Uint8Array, file: string, options: ReadOptions): Circuit | Promise<Circuit>;
+  load(): Promise<(bytes: Uint8Array, file: string, options: ReadOptions) => Circuit | Promise<Circuit>>;
 }
 
 const READERS: readonly Reader[] = [
-  { name: 'AIGER', extensions: ['.aig', '.aag'], recognises: isAiger, read: readAiger },
+  {
+    name: 'AIGER',
+    opening: /^a[ai]g\s+\d/i,
+    extensions: ['.aig', '.aag'],
+    load: async () => (await import('./aiger/read.js')).readAiger,
+  },
+  {
+    name: 'BLIF',
+    opening: /^\.(model|inputs|outputs|names|latch)\b/i,
+    extensions: ['.blif', '.eblif'],
+    load: async () => (await import('./blif/read.js')).readBlif,
+  },
+  {
+    name: 'BENCH',
+    opening: /^((input|output)\s*\(|[^\s=/]+\s*=\s*\w+\s*(\(|0x))/i,
+    extensions: ['.bench'],
+    load: async () => (await import('./bench/read.js')).readBench,
+  },
+  {
+    name: 'Verilog',
+    opening: /^(\/[/*]|\(\*|`[a-z]|(module|package|interface|typedef)\s)/,
+    extensions: ['.v', '.sv', '.vh', '.svh'],
+    load: async () => (await import('./verilog/read.js')).readVerilog,
+  },
 ];
 
 /** Reads a netlist in any format from its uncompressed bytes. `file` names it in messages. */
@@ -26,11 +58,18 @@ export async function readNetlist(
   options: ReadOptions = {},
 ): Promise<Circuit> {
   const plainName = file.toLowerCase().replace(/\.(gz|xz)$/, '');
+  const head = asBuffer(toUtf8(bytes.subarray(0, 2 ** 16))).toString('latin1');
+  const start = head.replace(/^(?:\s|#.*)+/, '');
   const reader =
-    READERS.find(({ recognises }) => recognises(bytes)) ??
+    READERS.find(({ opening }) => opening.test(start)) ??
     READERS.find(({ extensions }) => extensions.some((extension) => plainName.endsWith(extension)));
-  if (reader && bytes.length > 0) return reader.read(bytes, file, options);
-  const formats = READERS.map(({ name }) => name).join(', ');
-  const cause = bytes.length === 0 ? 'the file is empty' : `not a circuit in a known format (${formats})`;
-  throw inputError(file, { line: 1 }, cause);
+  if (!reader || bytes.length === 0) {
+    const formats = READERS.map(({ name }) => name).join(', ');
+    const cause = bytes.length === 0 ? 'the file is empty' : `not a circuit in a known format (${formats})`;
+    throw inputError(file, { line: 1 }, cause);
+  }
+  if (options.sources?.length && reader.name !== 'Verilog') {
+    throw new ConesimError('USAGE', `${file}: is ${reader.name}, and only Verilog can come in several files`);
+  }
+  return (await reader.load())(bytes, file, options);
 }

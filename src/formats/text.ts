@@ -77,3 +77,8 @@ export function describeByte(byte: number | undefined): string {
   if (byte === LINE_FEED || byte === RETURN) return 'the end of the line';
   return byte >= 32 && byte < 127 ? `'${String.fromCharCode(byte)}'` : `byte 0x${byte.toString(16)}`;
 }
+
+/** The first few of a list of names, for a message. */
+export function listSome(names: readonly string[]): string {
+  return `${names.slice(0, 4).join(', ')}${names.length > 4 ? ` and ${names.length - 4} more` : ''}`;
+}

@@ -20,10 +20,6 @@ const HEADER_FIELDS = [
 
 type Header = Record<(typeof HEADER_FIELDS)[number], number> & { binary: boolean };
 
-export function isAiger(bytes: Uint8Array): boolean {
-  return /^\s*a[ai]g\s+\d/i.test(Buffer.from(toUtf8(bytes.subarray(0, 256))).toString('latin1'));
-}
-
 /** Reads AIGER 1.9, binary or ASCII. */
 export function readAiger(bytes: Uint8Array, file: string): Circuit {
   const scanner = new Scanner(toUtf8(bytes), file);
