@@ -7,6 +7,7 @@ import { EXIT, exitStatusOf } from './exit.js';
 /** Each command's module is loaded only when it is needed, which keeps start-up short. */
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   info: () => import('./commands/info.js'),
+  generate: () => import('./commands/generate.js'),
 };
 
 async function main(args: string[]): Promise<void> {
