@@ -18,7 +18,7 @@ import { count, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
 import { printResult, warn } from '../output.js';
 
-type Flags = ReadFlags & GenerateOptions & { output: string; seed: number; json?: boolean };
+type Flags = ReadFlags & Omit<GenerateOptions, 'source'> & { output: string; seed: number; json?: boolean };
 
 /** Beyond this share, the gates made are not "about" the gates asked for. */
 const TOLERANCE = 0.1;
