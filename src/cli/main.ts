@@ -8,6 +8,7 @@ import { EXIT, exitStatusOf } from './exit.js';
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   info: () => import('./commands/info.js'),
   generate: () => import('./commands/generate.js'),
+  convert: () => import('./commands/convert.js'),
 };
 
 async function main(args: string[]): Promise<void> {

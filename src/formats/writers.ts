@@ -1,9 +1,9 @@
-import { extname } from 'node:path';
+import { basename, extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import type { Circuit } from '../circuit/circuit.js';
 import { ConesimError } from '../error.js';
-import type { Chunks } from './chunks.js';
+import type { Chunks, Target } from './chunks.js';
 import { writeChunks } from './files.js';
 
 export interface WriteOptions {
@@ -13,12 +13,16 @@ export interface WriteOptions {
   readonly onWarning?: (message: string) => void;
 }
 
-type Writer = (circuit: Circuit, warn: (message: string) => void) => Chunks;
+type Writer = (circuit: Circuit, target: Target) => Chunks;
 
 /** By extension. Each is loaded when it is first needed. */
 const WRITERS: Record<string, () => Promise<Writer>> = {
   aig: async () => (await import('./aiger/write.js')).writeBinaryAiger,
   aag: async () => (await import('./aiger/write.js')).writeAsciiAiger,
+  blif: async () => (await import('./blif/write.js')).writeBlif,
+  bench: async () => (await import('./bench/write.js')).writeBench,
+  v: async () => (await import('./verilog/write.js')).writeVerilog,
+  dot: async () => (await import('./graphviz.js')).writeGraphviz,
 };
 
 export const OUTPUT_FORMATS = Object.keys(WRITERS);
@@ -41,7 +45,9 @@ export async function writeNetlist(
   options: WriteOptions = {},
 ): Promise<void> {
   const { format, gzip } = outputFormat(path, options.format);
-  const chunks = (await WRITERS[format]())(circuit, options.onWarning ?? (() => {}));
+  const stem = basename(path).split('.')[0].replace(/\W/g, '_');
+  const name = /^[a-z]/i.test(stem) ? stem : 'top';
+  const chunks = (await WRITERS[format]())(circuit, { name, warn: options.onWarning ?? (() => {}) });
   if (!gzip) return writeChunks(path, chunks);
   await pipeline(chunks, createGzip({ chunkSize: 2 ** 18 }), (packed) => writeChunks(path, packed));
 }

@@ -15,7 +15,8 @@ import { runYosys, type YosysRun } from './yosys.js';
 const LOWERING = [
   'tee -q -o used.txt ls',
   'proc',
-  'delete t:$print t:$cover t:$live t:$fair t:$specify2 t:$specify3 t:$specrule',
+  'chformal -cover -live -fair -remove',
+  'delete t:$print t:$specify2 t:$specify3 t:$specrule',
   'check',
   'opt_expr -keepdc',
   'opt_clean',
@@ -28,7 +29,10 @@ const LOWERING = [
   'async2sync',
   'dffunmap',
   'techmap',
-  'write_blif -noalias -cname design.blif',
+  // Newer versions have one cell for all kinds of property.
+  'chtype -set $assert t:$check r:FLAVOR=assert %i',
+  'chtype -set $assume t:$check r:FLAVOR=assume %i',
+  'write_blif -noalias -cname -iname design.blif',
 ];
 const RESULTS = ['design.blif', 'level.txt', 'read.txt', 'used.txt'];
 
@@ -52,7 +56,9 @@ export async function readVerilog(
   for (const path of further) copies.push(await sources.addFile(path));
 
   const run = (systemVerilog: boolean): Promise<YosysRun> => {
-    const read = `read_verilog -defer -noblackbox ${systemVerilog ? '-sv ' : ''}${[...new Set(copies)].join(' ')}`;
+    // Deferring spares modules their default parameters, but misleads older versions' choice of the top.
+    const flags = `-noblackbox${top === undefined ? '' : ' -defer'}${systemVerilog ? ' -sv' : ''}`;
+    const read = `read_verilog ${flags} ${[...new Set(copies)].join(' ')}`;
     const hierarchy = `hierarchy -check ${top === undefined ? '-auto-top' : `-top \\${top}`}`;
     const script = [read, 'tee -q -o read.txt ls', hierarchy, ...LOWERING].join('; ');
     return runYosys({ args: [...FLAGS, '-p', script], files: sources.files, results: RESULTS });
@@ -94,7 +100,7 @@ function macros(defines: Readonly<Record<string, string>>): Uint8Array {
 }
 
 function isSyntaxError({ results, log }: YosysRun): boolean {
-  return !results && /syntax error|SystemVerilog/.test(log);
+  return !results && /syntax error|SystemVerilog|task name `.(assert|assume|cover)'/.test(log);
 }
 
 function yosysError(log: string, file: string): ConesimError {
@@ -107,6 +113,8 @@ function yosysError(log: string, file: string): ConesimError {
 function refusal(file: string, sources: Sources): Refuse {
   return (_line, cause, code = 'BAD_INPUT') => {
     const reworded = cause
+      .replace('the Yosys cell $mem_v2', 'a memory written on several clocks or on none')
+      .replace('the Yosys cell $pow', 'a power with a variable exponent')
       .replace(/; (see line|Yosys lowers) .*/, '')
       .replace(
         'is already an input',
