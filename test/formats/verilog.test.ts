@@ -96,6 +96,10 @@ describe('with the native Yosys', () => {
     expect([truthTable(circuit), circuit.names.inputs]).toEqual(['10', ['größe']]);
   });
 
+  test('reads on past a zero byte in a comment', async () => {
+    expect(truthTable(await verilog(`// padded\0\n${NAND}`))).toBe('1110');
+  });
+
   test('takes either dialect under either extension', async () => {
     expect(truthTable(await verilog(NAND.replace('output', 'output logic')))).toBe('1110');
     expect(truthTable(await readText('x.sv', NAND.replace(/\ba\b/g, 'bit')))).toBe('1110');

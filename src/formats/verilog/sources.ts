@@ -84,5 +84,6 @@ function textOf(bytes: Uint8Array, label: string): string {
   if (text.length > MAX_SOURCE_BYTES) {
     throw new ConesimError('TOO_LARGE', `${label}: is over the limit of 256 MiB for a Verilog file`);
   }
-  return `${decode(text, 0, text.length).replace(/\r\n?/g, '\n')}\n`;
+  // Yosys would take a zero byte for the end of the file.
+  return `${decode(text, 0, text.length).replace(/\r\n?/g, '\n').replaceAll('\0', ' ')}\n`;
 }
