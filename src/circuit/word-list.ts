@@ -5,12 +5,19 @@ export class WordList {
   length = 0;
 
   constructor(capacity = 64) {
-    this.words = new Uint32Array(Math.max(capacity, 4));
+    this.words = new Uint32Array(Math.max(Math.ceil(capacity), 4));
   }
 
   push(word: number): void {
     if (this.length === this.words.length) this.grow();
     this.words[this.length++] = word;
+  }
+
+  /** Adds `count` words for the caller to fill, and returns where they start. */
+  extend(count: number): number {
+    while (this.length + count > this.words.length) this.grow();
+    this.length += count;
+    return this.length - count;
   }
 
   pop(): number {

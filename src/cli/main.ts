@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { ConesimError, messageOf, printable } from '../error.js';
-import { VERSION } from '../version.js';
+import { VERSION } from '../package.js';
 import { EXIT, exitStatusOf } from './exit.js';
 
 /** Each command's module is loaded only when it is needed, which keeps start-up short. */

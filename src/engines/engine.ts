@@ -23,6 +23,8 @@ export interface Job {
   readonly forces: readonly Force[];
   /** The most lanes that a batch will have. */
   readonly lanes: number;
+  /** Whether any span will ask for frames. */
+  readonly traced: boolean;
 }
 
 /** The lanes in hand, and their latches. */
@@ -69,4 +71,12 @@ export interface Session {
   /** The batch's state after the last span. */
   state(): Promise<Uint32Array>;
   close(): Promise<void>;
+  /** Where there are workers: how each has spent the spans so far. */
+  workerTimes?(): WorkerTime[];
+}
+
+export interface WorkerTime {
+  /** Seconds. */
+  readonly computing: number;
+  readonly waiting: number;
 }

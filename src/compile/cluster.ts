@@ -1,0 +1,114 @@
+/**
+ * Clustering of cones by the `fast` method, a multilevel partitioning in near-linear time. Cones that share much are
+ * merged, and merged again, until few groups are left. Those are split into clusters. The merges are then undone
+ * one level at a time, and at each level groups move wherever that makes the exact cluster sizes smaller or more even.
+ */
+import { type Circuit, firstGate, sinkLiterals, variableCount } from '../circuit/circuit.js';
+import { WordList } from '../circuit/word-list.js';
+import { affinityGraph, type Graph } from './cluster/affinity.js';
+import { splitGraph } from './cluster/bisect.js';
+import { coarsen } from './cluster/coarsen.js';
+import { Holdings } from './cluster/holdings.js';
+import { refine } from './cluster/refine.js';
+import { type Cones, OUTSIDE } from './cones.js';
+import { groupBy, membersOf } from './groups.js';
+import type { Cluster } from './program.js';
+
+/** Merging stops at about this many groups a cluster. */
+const GROUPS_PER_CLUSTER = 12;
+const FEWEST_GROUPS = 100;
+/** One round of merging makes no group heavier than this many average ones. */
+const GROWTH = 6;
+const PASSES = 3;
+/** Refining a level visits each region about this often at most, which keeps the time linear. */
+const VISITS_PER_REGION = 6;
+
+export interface Clustering {
+  readonly clusterOfTip: Uint16Array;
+  readonly holdings: Holdings;
+}
+
+interface Level {
+  readonly graph: Graph;
+  readonly vertexOfTip: Int32Array;
+}
+
+export function clusterCones(cones: Cones, count: number): Clustering {
+  const levels = buildLevels(affinityGraph(cones), count);
+  const coarsest = levels[levels.length - 1];
+  const partOf = splitGraph(coarsest.graph, count);
+  const clusterOfTip = new Uint16Array(cones.tips);
+  const holdings = new Holdings(cones, count);
+  for (let tip = 0; tip < cones.tips; tip++) {
+    clusterOfTip[tip] = partOf[coarsest.vertexOfTip[tip]];
+    holdings.add(tip, clusterOfTip[tip]);
+  }
+
+  for (let level = levels.pop(); level; level = levels.pop()) {
+    const { graph, vertexOfTip } = level;
+    const tips = groupBy(vertexOfTip, graph.weight.length);
+    const clusterOf = new Uint16Array(graph.weight.length);
+    for (let tip = 0; tip < cones.tips; tip++) clusterOf[vertexOfTip[tip]] = clusterOfTip[tip];
+    const budget = holdings.visits + VISITS_PER_REGION * cones.cost.length;
+    for (let pass = 0; pass < PASSES && refine(graph, tips, clusterOf, holdings, budget) > 0; ) pass++;
+    for (let tip = 0; tip < cones.tips; tip++) clusterOfTip[tip] = clusterOf[vertexOfTip[tip]];
+  }
+  return { clusterOfTip, holdings };
+}
+
+function buildLevels(finest: Graph, count: number): Level[] {
+  const total = finest.weight.reduce((sum, weight) => sum + weight, 0);
+  const enough = Math.max(FEWEST_GROUPS, GROUPS_PER_CLUSTER * count);
+  const levels: Level[] = [
+    { graph: finest, vertexOfTip: new Int32Array(finest.weight.length).map((_, tip) => tip) },
+  ];
+  for (let vertices = finest.weight.length; vertices > 1.5 * enough; ) {
+    const { graph: fine, vertexOfTip } = levels[levels.length - 1];
+    const { graph, parent } = coarsen(fine, Math.min(GROWTH / vertices, 2 / enough) * total);
+    if (graph.weight.length > 0.9 * vertices) break;
+    levels.push({ graph, vertexOfTip: vertexOfTip.map((vertex) => parent[vertex]) });
+    vertices = graph.weight.length;
+  }
+  return levels;
+}
+
+/** Lists each cluster's gates and sinks. `sinks` are the first tips. Clusters that got no cone are left out. */
+export function listClusters(
+  circuit: Circuit,
+  cones: Cones,
+  { clusterOfTip, holdings }: Clustering,
+  sinks: Uint32Array,
+  stage: number,
+): Cluster[] {
+  const count = holdings.load.length;
+  const gates = Array.from(holdings.load, (load) => new WordList(load));
+  const list = (cluster: number, gate: number): void => gates[cluster].push(gate);
+  for (let gate = firstGate(circuit); gate < cones.regionOf.length; gate++) {
+    if (cones.regionOf[gate] !== OUTSIDE) holdings.forEachHolder(cones.regionOf[gate], list, gate);
+  }
+  const tips = groupBy(clusterOfTip.subarray(0, sinks.length), count);
+  return gates
+    .map((list, cluster) => ({
+      stage,
+      sinks: membersOf(tips, cluster).map((tip) => sinks[tip]),
+      gates: list.view(),
+    }))
+    .filter((cluster) => cluster.sinks.length + cluster.gates.length > 0);
+}
+
+/** The one cluster of all cones: every gate that some sink depends on. */
+export function wholeCircuit(circuit: Circuit): Cluster {
+  const { fanins } = circuit;
+  const first = firstGate(circuit);
+  const literals = sinkLiterals(circuit);
+  const needed = new Uint8Array(variableCount(circuit));
+  for (let sink = 0; sink < literals.length; sink++) needed[literals[sink] >>> 1] = 1;
+  const gates = new Uint32Array(circuit.ands);
+  let start = gates.length;
+  for (let gate = circuit.ands - 1; gate >= 0; gate--) {
+    if (needed[first + gate] === 0) continue;
+    needed[fanins[2 * gate] >>> 1] = needed[fanins[2 * gate + 1] >>> 1] = 1;
+    gates[--start] = first + gate;
+  }
+  return { stage: 0, sinks: literals.map((_, sink) => sink), gates: gates.subarray(start) };
+}

@@ -1,0 +1,69 @@
+/** The compilation phase, step by step. */
+import type { Circuit } from '../circuit/circuit.js';
+import { checkChoice, checkCount } from '../options.js';
+import { balance } from './balance.js';
+import { clusterCones, listClusters, wholeCircuit } from './cluster.js';
+import { allTips, findCones } from './cones.js';
+import { type Fusion, fuse } from './fuse.js';
+import { levelize } from './levelize.js';
+import { lower } from './lower.js';
+import { circuitOf, type Lowered, type Method, type Partition, type Program } from './program.js';
+import { type Phase, type PhaseTimes, Stopwatch } from './stopwatch.js';
+
+export const MAX_CLUSTERS = 4096;
+export const METHODS: readonly Method[] = ['fast'];
+
+export interface CompileOptions {
+  /** The most clusters in a stage. By default 16, 8 or 4 by the circuit's size, as in the paper. */
+  readonly clusters?: number;
+  readonly method?: Method;
+  readonly onPhase?: (phase: Phase) => void;
+}
+
+/** The paper gives 16 clusters to its circuits from 69,684 gates up, 8 from 10,341 to 47,853, and 4 below. */
+export function defaultClusterCount(circuit: Circuit): number {
+  return circuit.ands >= 50_000 ? 16 : circuit.ands >= 10_000 ? 8 : 4;
+}
+
+export async function compile(
+  source: Circuit | Program,
+  options: CompileOptions = {},
+): Promise<Program & { readonly levels: number; readonly ms: PhaseTimes }> {
+  const circuit = circuitOf(source);
+  const count = checkCount('clusters', options.clusters ?? defaultClusterCount(circuit), 1, MAX_CLUSTERS);
+  const method = checkChoice('method', options.method ?? 'fast', METHODS);
+  const watch = new Stopwatch(options.onPhase);
+  const levels = await watch.time('levelize', () => levelize(circuit).depth);
+  const lowered = await compileForCpu(circuit, count, watch);
+  const balanced = await watch.time('balance', () => balance(lowered));
+  return { ...lowered, ...balanced, method, levels, ms: watch.ms };
+}
+
+/** The steps that CPU engines need. They skip the padding, and so the balancing. */
+export async function compileForCpu(
+  circuit: Circuit,
+  count: number,
+  watch = new Stopwatch(),
+): Promise<Lowered> {
+  // The operations are chosen first, since clusters are weighed in them.
+  const fusion = await watch.time('lower', () => fuse(circuit));
+  const clustered = await partition(circuit, count, fusion, watch);
+  return { ...clustered, tables: await watch.time('lower', () => lower(clustered, fusion)) };
+}
+
+export async function partition(
+  circuit: Circuit,
+  count: number,
+  fusion: Fusion = fuse(circuit),
+  watch = new Stopwatch(),
+): Promise<Partition> {
+  const tips = allTips(circuit);
+  if (count === 1 || tips.sinks.length === 0) {
+    return { circuit, clusters: [await watch.time('cones', () => wholeCircuit(circuit))] };
+  }
+  const cones = await watch.time('cones', () => findCones(circuit, fusion, tips));
+  const clusters = await watch.time('cluster', () =>
+    listClusters(circuit, cones, clusterCones(cones, count), tips.sinks, 0),
+  );
+  return { circuit, clusters };
+}

@@ -1,0 +1,138 @@
+/**
+ * All the logic cones of a circuit, in space proportional to the circuit.
+ *
+ * Listing each cone's gates takes quadratic space. Instead the gates are grouped into regions, each of which lies
+ * wholly inside or outside any cone, and a cone is the regions that can be reached from its tip.
+ *
+ *     tip 0   tip 1   tip 2        regions 0, 1, 2: the gates private to each cone
+ *        \    /   \    /
+ *          3        4              shared regions
+ *           \      /
+ *              5                   a region's children always have higher numbers
+ */
+import { type Circuit, firstGate, firstLatch, sinkLiterals } from '../circuit/circuit.js';
+import { WordList } from '../circuit/word-list.js';
+import { costOf, type Fusion } from './fuse.js';
+
+export interface Cones {
+  /** Regions below this are the tips, in the order given. */
+  readonly tips: number;
+  /** By variable: the region of a gate or latch, or OUTSIDE. */
+  readonly regionOf: Int32Array;
+  /** By region: what evaluating it costs, in operands and results. */
+  readonly cost: Uint32Array;
+  /** Region r reads `children[childStart[r]]` up to `children[childStart[r + 1]]`. */
+  readonly childStart: Uint32Array;
+  readonly children: Uint32Array;
+  /** By tip: the region of the latch that it updates, or OUTSIDE. */
+  readonly latchRegion: Int32Array;
+}
+
+/** The cones of one stage, or of a whole circuit. */
+export interface Tips {
+  /** Positions in `sinkLiterals`. These are the first tips. */
+  readonly sinks: Uint32Array;
+  /** Gates that later stages read. These are the remaining tips. */
+  readonly handedOn: Uint32Array;
+  /** By variable: 1 for the gates of earlier stages, at which cones end. */
+  readonly earlier?: Uint8Array;
+}
+
+export const OUTSIDE = -1;
+const SHARED = -2;
+
+/** Long private chains and trees are cut at this cost, so that a stage can end inside them. */
+const LARGEST_REGION = 256;
+
+/**
+ * A latch is a leaf of its own cone and of those that read it. Each further cluster that has the leaf must be sent
+ * its value, so the leaf's cost makes crossing latches count just as replicated gates do.
+ */
+const LATCH_COST = 1;
+const OBSERVED_COST = 2;
+
+export function allTips(circuit: Circuit): Tips {
+  return { sinks: sinkLiterals(circuit).map((_, sink) => sink), handedOn: new Uint32Array() };
+}
+
+export function findCones(circuit: Circuit, fusion: Fusion, { sinks, handedOn, earlier }: Tips): Cones {
+  const { fanins } = circuit;
+  const latches = firstLatch(circuit);
+  const gates = firstGate(circuit);
+  const literals = sinkLiterals(circuit);
+  const observed = literals.length - circuit.latches;
+  const tips = sinks.length + handedOn.length;
+  const tipVariable = (tip: number): number =>
+    tip < sinks.length ? literals[sinks[tip]] >>> 1 : handedOn[tip - sinks.length];
+  const tipLatch = (tip: number): number =>
+    tip < sinks.length && sinks[tip] >= observed ? latches + sinks[tip] - observed : 0;
+
+  // Until its turn comes, a variable's entry is the one region that reads it, or SHARED.
+  const regionOf = new Int32Array(fusion.length).fill(OUTSIDE);
+  const claim = (variable: number, region: number): void => {
+    if (variable < latches || (earlier !== undefined && earlier[variable] === 1)) return;
+    regionOf[variable] = regionOf[variable] === OUTSIDE || regionOf[variable] === region ? region : SHARED;
+  };
+  const cost = new WordList(2 * tips);
+  for (let tip = 0; tip < tips; tip++) {
+    cost.push(tipLatch(tip) === 0 ? OBSERVED_COST : 0);
+    claim(tipVariable(tip), tip);
+    claim(tipLatch(tip), tip);
+  }
+  for (let variable = regionOf.length - 1; variable >= latches; variable--) {
+    let region = regionOf[variable];
+    if (region === OUTSIDE) continue;
+    if (region === SHARED || cost.words[region] >= LARGEST_REGION) {
+      region = regionOf[variable] = cost.length;
+      cost.push(0);
+    }
+    cost.words[region] += variable < gates ? LATCH_COST : costOf(fusion[variable]);
+    if (variable < gates) continue;
+    claim(fanins[2 * (variable - gates)] >>> 1, region);
+    claim(fanins[2 * (variable - gates) + 1] >>> 1, region);
+  }
+
+  const { childStart, children } = collectChildren(cost.length, (link) => {
+    for (let tip = 0; tip < tips; tip++) {
+      link(tip, regionOf[tipVariable(tip)]);
+      link(tip, regionOf[tipLatch(tip)]);
+    }
+    for (let at = 0; at < fanins.length; at++) {
+      const region = regionOf[gates + (at >>> 1)];
+      if (region !== OUTSIDE) link(region, regionOf[fanins[at] >>> 1]);
+    }
+  });
+  const latchRegion = new Int32Array(tips).map((_, tip) => regionOf[tipLatch(tip)]);
+  return { tips, regionOf, cost: cost.view(), childStart, children, latchRegion };
+}
+
+/** Groups links by region and drops the repeats. `forEachLink` is called twice: to count, then to fill. */
+function collectChildren(
+  regions: number,
+  forEachLink: (link: (region: number, child: number) => void) => void,
+): Pick<Cones, 'childStart' | 'children'> {
+  const childStart = new Uint32Array(regions + 1);
+  let children: Uint32Array | undefined;
+  const link = (region: number, child: number): void => {
+    if (child <= region) return;
+    if (children) children[--childStart[region]] = child;
+    else childStart[region]++;
+  };
+  forEachLink(link);
+  for (let region = 1; region <= regions; region++) childStart[region] += childStart[region - 1];
+  children = new Uint32Array(childStart[regions]);
+  forEachLink(link);
+
+  const lastParent = new Int32Array(regions).fill(OUTSIDE);
+  let kept = 0;
+  for (let region = 0, at = 0; region < regions; region++) {
+    childStart[region] = kept;
+    for (const end = childStart[region + 1]; at < end; at++) {
+      if (lastParent[children[at]] === region) continue;
+      lastParent[children[at]] = region;
+      children[kept++] = children[at];
+    }
+  }
+  childStart[regions] = kept;
+  return { childStart, children: children.subarray(0, kept) };
+}

@@ -1,0 +1,85 @@
+import { WordList } from '../circuit/word-list.js';
+import { ARITY } from './fuse.js';
+import type { Table } from './program.js';
+
+/** Operations are sorted within blocks of this many. Larger blocks give longer runs, smaller ones fewer live values. */
+const BLOCK = Number(process.env.BLOCK ?? 1024);
+
+/**
+ * Writes a table. Takes operations in an order that is already valid and has good locality, and sorts each block of
+ * them into few runs: an operation joins the first run of its shape that is not too early for it.
+ */
+export class RunWriter {
+  private readonly table: WordList;
+  /** Runs are numbered through the whole table, from 1. This is the first of the open block. */
+  private firstRun = 1;
+  private runs = 0;
+  private operations = 0;
+  private readonly runShape = new Uint8Array(BLOCK);
+  private readonly runSize = new Uint32Array(BLOCK);
+  /** At BLOCK × shape + run: the first run of that shape from there on. Valid up to the shape's last run. */
+  private readonly nextRun = new Uint16Array(ARITY.length * BLOCK);
+  private readonly lastRun = new Int32Array(ARITY.length).fill(-1);
+  /** Six words an operation: its run, its result, its operands. */
+  private readonly block = new Uint32Array(6 * BLOCK);
+
+  constructor(expectedWords: number) {
+    this.table = new WordList(expectedWords);
+  }
+
+  /** Adds an operation to run `earliest` or a later one, and returns that run. */
+  add(shape: number, result: number, operands: Uint32Array, earliest: number): number {
+    const from = Math.max(earliest - this.firstRun, 0);
+    if (from > this.lastRun[shape]) {
+      for (let run = this.lastRun[shape] + 1; run <= this.runs; run++)
+        this.nextRun[BLOCK * shape + run] = this.runs;
+      this.runShape[this.runs] = shape;
+      this.runSize[this.runs] = 0;
+      this.lastRun[shape] = this.runs++;
+    }
+    const run = this.nextRun[BLOCK * shape + from];
+    this.runSize[run]++;
+    const at = 6 * this.operations++;
+    this.block[at] = run;
+    this.block[at + 1] = result;
+    for (let operand = 0; operand < 4; operand++) this.block[at + 2 + operand] = operands[operand];
+    const number = this.firstRun + run;
+    if (this.operations === BLOCK) this.closeBlock();
+    return number;
+  }
+
+  /** What is added from now on comes after all that was added so far. */
+  closeBlock(): void {
+    const { table, runShape, runSize, block } = this;
+    const cursor = runSize;
+    for (let run = 0; run < this.runs; run++) {
+      table.push(runShape[run]);
+      table.push(runSize[run]);
+      cursor[run] = table.extend(runSize[run] * (1 + ARITY[runShape[run]]));
+    }
+    const { words } = table;
+    for (let at = 0; at < 6 * this.operations; at += 6) {
+      const run = block[at];
+      const size = 1 + ARITY[runShape[run]];
+      for (let word = 0; word < size; word++) words[cursor[run] + word] = block[at + 1 + word];
+      cursor[run] += size;
+    }
+    this.firstRun += this.runs;
+    this.runs = this.operations = 0;
+    this.lastRun.fill(-1);
+  }
+
+  finish(): Table {
+    this.closeBlock();
+    return this.table.view();
+  }
+}
+
+/** Calls `visit` with each run's shape and the range of its words. */
+export function forEachRun(table: Table, visit: (shape: number, start: number, end: number) => void): void {
+  for (let at = 0; at < table.length; ) {
+    const end = at + 2 + table[at + 1] * (1 + ARITY[table[at]]);
+    visit(table[at], at + 2, end);
+    at = end;
+  }
+}

@@ -1,0 +1,90 @@
+import type { Piscina } from 'piscina';
+import { ABORTED } from '../../native-free-kernels/code.js';
+import { addDigests } from '../circuit/digest.js';
+import type { Lowered } from '../compile/program.js';
+import { usableCores } from '../machine.js';
+import { startPool, workerFailure } from '../pool.js';
+import { Control } from './cpu/control.js';
+import { Image, type Split } from './cpu/image.js';
+import type { WorkerTask } from './cpu/worker.js';
+import type { Batch, Job, Session, Span, SpanResult, WorkerTime } from './engine.js';
+
+/** Some 100 µs of spinning, several times what it costs to sleep and be woken. */
+const SPIN_LIMIT = 200_000;
+
+/** The kernel on piscina workers over one shared memory. The calling thread only hands out spans. */
+export class ThreadsSession implements Session {
+  readonly threads: number;
+  private readonly image: Image;
+  private readonly pool: Piscina;
+  private readonly control: Control;
+  private failure: Error | undefined;
+  private elapsed = 0;
+
+  static async open(job: Job, program: Lowered, threads: number, split: Split): Promise<ThreadsSession> {
+    const image = new Image(job, program, threads, split);
+    const session = new ThreadsSession(image, await startPool('engines/cpu/worker.js', image.duties.length));
+    try {
+      await session.reports();
+      return session;
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  /** The pool has a thread for each duty, so no party to the barrier ever queues behind another. */
+  private constructor(image: Image, pool: Piscina) {
+    const workers = image.duties.length;
+    this.threads = workers;
+    this.image = image;
+    this.pool = pool;
+    this.control = new Control(workers);
+    const spinLimit = workers <= usableCores() ? SPIN_LIMIT : 0;
+    image.duties.forEach((duty, worker) => {
+      const task: WorkerTask = { duty, worker, workers, control: this.control.buffer, spinLimit };
+      pool.run(task).catch((error) => {
+        this.failure ??= workerFailure(error);
+        this.stop();
+      });
+    });
+  }
+
+  async load(batch: Batch): Promise<void> {
+    this.image.load(batch);
+  }
+
+  async advance(span: Span): Promise<SpanResult> {
+    const start = performance.now();
+    this.control.issue(this.image.order(span));
+    await this.reports();
+    this.elapsed += performance.now() - start;
+    return { digest: this.control.digests.reduce(addDigests, 0n), frames: this.image.framesOf(span) };
+  }
+
+  async state(): Promise<Uint32Array> {
+    return this.image.state();
+  }
+
+  workerTimes(): WorkerTime[] {
+    return Array.from(this.control.computing, (ms) => ({
+      computing: ms / 1e3,
+      waiting: (this.elapsed - ms) / 1e3,
+    }));
+  }
+
+  async close(): Promise<void> {
+    this.stop();
+    await this.pool.destroy();
+  }
+
+  private async reports(): Promise<void> {
+    await this.control.allReported();
+    if (this.failure) throw this.failure;
+  }
+
+  private stop(): void {
+    Atomics.store(this.image.arena.words(ABORTED, 1), 0, 1);
+    this.control.stop();
+  }
+}
