@@ -3,6 +3,11 @@ import { mkdirSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 import { SLOT_SIZES } from './slot-sizes.js';
 
+/** Each entry in wasm/, and the slot sizes that it is built for. */
+const ENTRIES: Record<string, readonly number[]> = {
+  cycle: SLOT_SIZES,
+};
+
 const FLAGS = [
   ...['--enable', 'simd,threads', '--runtime', 'stub', '--use', 'abort='],
   ...[
@@ -15,6 +20,8 @@ const FLAGS = [
     '65536',
   ],
   ...['--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert'],
+  // It warns of vectors in any exported signature, though none here crosses to the host.
+  ...['--disableWarning', '112'],
 ];
 
 async function build(entry: string, name: string, slotSize: number): Promise<void> {
@@ -25,4 +32,6 @@ async function build(entry: string, name: string, slotSize: number): Promise<voi
 }
 
 mkdirSync('dist/wasm', { recursive: true });
-for (const size of SLOT_SIZES) await build('cycle', `cycle-${size}`, size);
+for (const [entry, sizes] of Object.entries(ENTRIES)) {
+  for (const size of sizes) await build(entry, `${entry}-${size}`, size);
+}

@@ -3,6 +3,7 @@ import { Shape, SIGN_MASKS } from '../code';
 import { arity, formula } from './formulas';
 import {
   draw,
+  drawFour,
   FIRST_LANE,
   firstWordKey,
   GOLDEN,
@@ -10,7 +11,6 @@ import {
   keyLow,
   MOMENT,
   makeCycleKeys,
-  mixWith,
   STIMULUS,
   spread,
 } from './random';
@@ -96,7 +96,7 @@ export function randomInputs(slots: usize, count: u32, seed: u32, cycle: u64, fi
     const high = keyHigh;
     let counter = keyLow;
     for (let slot = slots + offset; slot < end; slot += SLOT) {
-      v128.store(slot, inline.always(mixWith(counter, high)));
+      v128.store(slot, inline.always(drawFour(counter, high)));
       counter = i32x4.add(counter, i32x4.splat(GOLDEN));
     }
   }

@@ -10,14 +10,16 @@ function fold(x: v128, shift: i32): v128 {
   return v128.xor(x, i32x4.shr_u(x, shift));
 }
 
-/** Mixes `word`, adding `midway` between the two rounds. */
-export function mixWith(word: v128, midway: v128): v128 {
-  const x = i32x4.add(i32x4.mul(fold(word, 16), i32x4.splat(0x7feb352d)), midway);
+function mix(word: v128): v128 {
+  const x = i32x4.mul(fold(word, 16), i32x4.splat(0x7feb352d));
   return fold(i32x4.mul(fold(x, 15), i32x4.splat(0x846ca68b)), 16);
 }
 
-function mix(word: v128): v128 {
-  return inline.always(mixWith(word, i32x4.splat(0)));
+/** `counter` is a key's low half plus the index times GOLDEN. */
+export function drawFour(counter: v128, high: v128): v128 {
+  let x = i32x4.add(i32x4.mul(fold(counter, 16), i32x4.splat(0x7feb352d)), high);
+  x = i32x4.mul(fold(x, 15), i32x4.splat(0x846ca68b));
+  return fold(i32x4.mul(fold(x, 16), i32x4.splat(0x7feb352d)), 16);
 }
 
 export function spread(bits: v128): v128 {
@@ -43,23 +45,27 @@ export function makeCycleKeys(stream: u32, seed: u32, cycle: u64, word: v128): v
   makeKeys(stream, seed, i32x4.splat(u32(cycle)), i32x4.splat(u32(cycle >> 32)), word);
 }
 
-function mixScalar(word: u32, midway: u32): u32 {
-  let x = (word ^ (word >>> 16)) * 0x7feb352d + midway;
+function mixScalar(word: u32): u32 {
+  let x = (word ^ (word >>> 16)) * 0x7feb352d;
   x = (x ^ (x >>> 15)) * 0x846ca68b;
   return x ^ (x >>> 16);
 }
 
 /** The key of lane word 0, low half first. One key alone is made sooner without vectors. */
 export function firstWordKey(stream: u32, seed: u32, cycle: u64): u64 {
-  const first = inline.always(mixScalar(seed + stream * GOLDEN, 0));
-  const second = inline.always(mixScalar(first + u32(cycle >> 32) + stream, 0));
-  let high = inline.always(mixScalar(u32(cycle) ^ first, 0));
-  let low = u32(cycle) ^ inline.always(mixScalar(high + second, 0));
-  high ^= inline.always(mixScalar(low + first, 0));
-  low ^= inline.always(mixScalar(high ^ second, 0));
+  const first = inline.always(mixScalar(seed + stream * GOLDEN));
+  const second = inline.always(mixScalar(first + u32(cycle >> 32) + stream));
+  let high = inline.always(mixScalar(u32(cycle) ^ first));
+  let low = u32(cycle) ^ inline.always(mixScalar(high + second));
+  high ^= inline.always(mixScalar(low + first));
+  low ^= inline.always(mixScalar(high ^ second));
   return (u64(high) << 32) | u64(low);
 }
 
 export function draw(key: u64, index: u32): u32 {
-  return inline.always(mixScalar(u32(key) + index * GOLDEN, u32(key >> 32)));
+  let x = u32(key) + index * GOLDEN;
+  x = (x ^ (x >>> 16)) * 0x7feb352d + u32(key >> 32);
+  x = (x ^ (x >>> 15)) * 0x846ca68b;
+  x = (x ^ (x >>> 16)) * 0x7feb352d;
+  return x ^ (x >>> 16);
 }

@@ -29,11 +29,15 @@ export function keyOf(stream: number, seed: number, cycle: number, word: number)
   return [low >>> 0, high >>> 0];
 }
 
-/** The `index`th word drawn from a key: `mix` over a Weyl sequence, with the key's high half added midway. */
+/**
+ * The `index`th word drawn from a key: three rounds over a Weyl sequence, with the key's high half added after
+ * the first. With two rounds, bits 16 apart in two draws are measurably related.
+ */
 export function draw([low, high]: Key, index: number): number {
   let x = low + Math.imul(index, GOLDEN);
   x = Math.imul(x ^ (x >>> 16), 0x7feb352d) + high;
   x = Math.imul(x ^ (x >>> 15), 0x846ca68b);
+  x = Math.imul(x ^ (x >>> 16), 0x7feb352d);
   return (x ^ (x >>> 16)) >>> 0;
 }
 

@@ -1,11 +1,15 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { ConesimError, messageOf, printable } from '../error.js';
+import { ConesimError, messageOf } from '../error.js';
 import { VERSION } from '../package.js';
 import { EXIT, exitStatusOf } from './exit.js';
+import { complain } from './output.js';
 
 /** Each command's module is loaded only when it is needed, which keeps start-up short. */
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  run: () => import('./commands/run.js'),
+  bench: () => import('./commands/bench.js'),
+  compile: () => import('./commands/compile.js'),
   info: () => import('./commands/info.js'),
   generate: () => import('./commands/generate.js'),
   convert: () => import('./commands/convert.js'),
@@ -19,7 +23,7 @@ async function main(args: string[]): Promise<void> {
     .exitOverride()
     .configureOutput({
       outputError: (text) =>
-        report(
+        complain(
           text
             .replace(/^error: /, '')
             .trim()
@@ -32,10 +36,6 @@ async function main(args: string[]): Promise<void> {
   await program.parseAsync(args, { from: 'user' });
 }
 
-function report(message: string): void {
-  process.stderr.write(`conesim: ${printable(message)}\n`);
-}
-
 function fail(error: unknown): void {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
@@ -43,7 +43,7 @@ function fail(error: unknown): void {
   }
   // A reader that has seen enough, such as `head`, is no fault.
   if (error instanceof ConesimError && (error.cause as NodeJS.ErrnoException)?.code === 'EPIPE') return;
-  report(messageOf(error));
+  complain(messageOf(error));
   process.exitCode = exitStatusOf(error);
 }
 

@@ -14,6 +14,11 @@ export function printResult<T>(
   return print(options.json ? JSON.stringify(result, null, 2) : describe(result));
 }
 
+/** One line on standard error. */
+export function complain(message: string): void {
+  process.stderr.write(`conesim: ${printable(message)}\n`);
+}
+
 export function warn(message: string): void {
-  process.stderr.write(`conesim: warning: ${printable(message)}\n`);
+  complain(`warning: ${message}`);
 }

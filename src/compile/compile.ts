@@ -16,6 +16,8 @@ export const METHODS: readonly Method[] = ['fast'];
 export interface CompileOptions {
   /** The most clusters in a stage. By default 16, 8 or 4 by the circuit's size, as in the paper. */
   readonly clusters?: number;
+  /** The most stages in a cycle. By default, as many as pay for their barriers. */
+  readonly stages?: number;
   readonly method?: Method;
   readonly onPhase?: (phase: Phase) => void;
 }

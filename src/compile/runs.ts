@@ -3,7 +3,7 @@ import { ARITY } from './fuse.js';
 import type { Table } from './program.js';
 
 /** Operations are sorted within blocks of this many. Larger blocks give longer runs, smaller ones fewer live values. */
-const BLOCK = Number(process.env.BLOCK ?? 1024);
+const BLOCK = 4096;
 
 /**
  * Writes a table. Takes operations in an order that is already valid and has good locality, and sorts each block of

@@ -23,6 +23,8 @@ export interface Job {
   readonly forces: readonly Force[];
   /** The most lanes that a batch will have. */
   readonly lanes: number;
+  /** The cycles to come, over all batches. Engines use it only to judge what preparation will pay. */
+  readonly cycles: number;
   /** Whether any span will ask for frames. */
   readonly traced: boolean;
 }
@@ -59,13 +61,35 @@ export function frameSize(circuit: Circuit): number {
   return latches + inputs + outputs.length + bad.length + constraints.length + justiceSize + fairness.length;
 }
 
-/** The longest span that may carry vectors or frames, so that engines can size their buffers once. */
-export function bufferedCycles(circuit: Circuit): number {
-  return Math.max(1, Math.min(2 ** 14, Math.floor(2 ** 22 / (frameSize(circuit) + 1))));
+/** The longest span that may ask for frames, so that engines can size their buffers once. */
+export function mostFrames(circuit: Circuit): number {
+  return Math.max(1, Math.min(2 ** 14, Math.floor(2 ** 21 / frameSize(circuit))));
+}
+
+/** The longest span that may carry vectors. */
+export function mostVectors(circuit: Circuit): number {
+  return Math.max(1, Math.min(2 ** 20, Math.floor(2 ** 22 / wordsFor(circuit.inputs))));
+}
+
+export type EngineName = 'reference' | 'sequential' | 'threads';
+
+/** What threads divide among them: the clusters of one simulation, or independent lanes. */
+export type Split = 'clusters' | 'lanes';
+
+/** What really runs, which may be less than what was asked for. */
+export interface Setup {
+  readonly engine: EngineName;
+  readonly threads: number;
+  readonly split?: Split;
+  /** From `auto`: why it chose this. */
+  readonly reason?: string;
 }
 
 /** An engine at work on one job. Calls come one at a time: `load`, then spans in order. */
 export interface Session {
+  readonly setup: Setup;
+  /** The shortest span on which the engine is efficient, where that is more than a cycle. */
+  readonly idealSpan?: number;
   load(batch: Batch): Promise<void>;
   advance(span: Span): Promise<SpanResult>;
   /** The batch's state after the last span. */

@@ -6,6 +6,7 @@ import {
   frameSize,
   type Job,
   type Session,
+  type Setup,
   type Span,
   type SpanResult,
   wordsFor,
@@ -13,6 +14,7 @@ import {
 
 /** The oracle: it interprets the circuit as it was read, a gate at a time, on one word of lanes after another. */
 export class ReferenceSession implements Session {
+  readonly setup: Setup = { engine: 'reference', threads: 1 };
   private readonly job: Job;
   private readonly observed: Uint32Array;
   private readonly values: Int32Array;

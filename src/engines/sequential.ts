@@ -2,10 +2,11 @@ import type { Lowered } from '../compile/program.js';
 import { perform } from './cpu/duty.js';
 import { Image } from './cpu/image.js';
 import { instantiate, type Kernel } from './cpu/kernel.js';
-import type { Batch, Job, Session, Span, SpanResult } from './engine.js';
+import type { Batch, Job, Session, Setup, Span, SpanResult } from './engine.js';
 
 /** The baseline of every speedup: the SIMD kernel on the calling thread, every gate once in every cycle. */
 export class SequentialSession implements Session {
+  readonly setup: Setup = { engine: 'sequential', threads: 1 };
   readonly image: Image;
   private readonly kernel: Kernel;
 

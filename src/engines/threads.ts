@@ -1,29 +1,39 @@
 import type { Piscina } from 'piscina';
 import { ABORTED } from '../../native-free-kernels/code.js';
 import { addDigests } from '../circuit/digest.js';
-import type { Lowered } from '../compile/program.js';
 import { usableCores } from '../machine.js';
 import { startPool, workerFailure } from '../pool.js';
 import { Control } from './cpu/control.js';
-import { Image, type Split } from './cpu/image.js';
+import { Image } from './cpu/image.js';
 import type { WorkerTask } from './cpu/worker.js';
-import type { Batch, Job, Session, Span, SpanResult, WorkerTime } from './engine.js';
+import type { Batch, Job, Session, Setup, Span, SpanResult, Split, WorkerTime } from './engine.js';
+import type { Workbench } from './workbench.js';
 
 /** Some 100 µs of spinning, several times what it costs to sleep and be woken. */
 const SPIN_LIMIT = 200_000;
 
+/** Lanes need no barrier, so they are split as soon as each thread gets a whole vector of them. */
+export function defaultSplit(job: Job, threads: number): Split {
+  return job.lanes > 128 * (threads - 1) && job.lanes > 128 ? 'lanes' : 'clusters';
+}
+
 /** The kernel on piscina workers over one shared memory. The calling thread only hands out spans. */
 export class ThreadsSession implements Session {
-  readonly threads: number;
+  readonly setup: Setup;
   private readonly image: Image;
   private readonly pool: Piscina;
   private readonly control: Control;
   private failure: Error | undefined;
   private elapsed = 0;
 
-  static async open(job: Job, program: Lowered, threads: number, split: Split): Promise<ThreadsSession> {
+  static async open(job: Job, workbench: Workbench, threads: number, split: Split): Promise<ThreadsSession> {
+    const program = await workbench.lowered(split === 'clusters' ? threads : 1);
     const image = new Image(job, program, threads, split);
-    const session = new ThreadsSession(image, await startPool('engines/cpu/worker.js', image.duties.length));
+    const session = new ThreadsSession(
+      image,
+      split,
+      await startPool('engines/cpu/worker.js', image.duties.length),
+    );
     try {
       await session.reports();
       return session;
@@ -34,9 +44,9 @@ export class ThreadsSession implements Session {
   }
 
   /** The pool has a thread for each duty, so no party to the barrier ever queues behind another. */
-  private constructor(image: Image, pool: Piscina) {
+  private constructor(image: Image, split: Split, pool: Piscina) {
     const workers = image.duties.length;
-    this.threads = workers;
+    this.setup = { engine: 'threads', threads: workers, split };
     this.image = image;
     this.pool = pool;
     this.control = new Control(workers);

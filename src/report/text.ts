@@ -20,6 +20,10 @@ export function formatPercent(share: number, decimals = 1): string {
   return `${(100 * share).toFixed(decimals)}%`;
 }
 
+export function formatRatio(ratio: number): string {
+  return `${ratio >= 9.995 ? formatFigure(ratio) : ratio.toFixed(ratio < 0.1 ? 3 : 2)}×`;
+}
+
 export function plural(amount: number, noun: string, nouns = `${noun}s`): string {
   return `${formatCount(amount)} ${amount === 1 ? noun : nouns}`;
 }

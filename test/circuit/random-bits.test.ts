@@ -8,14 +8,14 @@ const SAMPLES = 2 ** 14;
 const THRESHOLD = 6;
 
 /** The worst imbalance, in standard deviations, among the 32 bit positions of a sample of words. */
-function worstBias(wordAt) {
+function worstBias(wordAt, samples = SAMPLES) {
   const ones = new Uint32Array(32);
-  for (let sample = 0; sample < SAMPLES; sample++) {
+  for (let sample = 0; sample < samples; sample++) {
     // No two sample points are a power of two apart, so no two pairs share a word.
     const word = wordAt(1, 3 * (sample >>> 3), 0, 67 * (sample & 7));
     for (let bit = 0; bit < 32; bit++) ones[bit] += (word >>> bit) & 1;
   }
-  return Math.max(...Array.from(ones, (count) => Math.abs(2 * count - SAMPLES) / Math.sqrt(SAMPLES)));
+  return Math.max(...Array.from(ones, (count) => Math.abs(2 * count - samples) / Math.sqrt(samples)));
 }
 
 const POWERS = Array.from({ length: 21 }, (_, power) => 2 ** power);
@@ -39,6 +39,14 @@ const MEASURES = {
   cycles: (g) =>
     worstPair(g, [...POWERS, 2 ** 32], (d, seed, cycle, word, input) => g(seed, cycle + d, word, input)),
   seeds: (g) => worstPair(g, POWERS, (d, seed, cycle, word, input) => g(seed + d, cycle, word, input)),
+  // Lanes 16 apart, of two inputs: their XOR undoes the last shift of `draw` and bares its last product.
+  squares: (g) => {
+    const square = (d) => (seed, cycle, word, input) => {
+      const difference = g(seed, cycle, word, input) ^ g(seed, cycle, word, input + d);
+      return difference ^ rotate(difference, 16);
+    };
+    return Math.max(...[16, 2 ** 12, 2 ** 20].map((d) => worstBias(square(d), 2 ** 18)));
+  },
   // What a generator that merely adds its arguments gets wrong: one step here is the same as one step there.
   diagonals: (g) =>
     Math.max(
@@ -64,6 +72,7 @@ const WEAKENED = {
   words: (seed, cycle, word, input) => stimulusWord(seed, cycle, word & 0xffff, input),
   cycles: (seed, cycle, word, input) => stimulusWord(seed, cycle >>> 0, word, input),
   seeds: (seed, cycle, word, input) => stimulusWord(1, cycle, word, input) ^ mix(seed),
+  squares: (seed, cycle, word, input) => mix(keyAt(seed, cycle, word)[0] + Math.imul(input, GOLDEN)),
   diagonals: (seed, cycle, word, input) => stimulusWord(0, seed + cycle, word, input),
 };
 

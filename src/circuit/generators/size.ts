@@ -1,5 +1,5 @@
-import { totalmem } from 'node:os';
 import { ConesimError } from '../../error.js';
+import { requireMemory, usableMemory } from '../../machine.js';
 import { Builder } from '../builder.js';
 import { MAX_VARIABLES } from '../circuit.js';
 
@@ -9,22 +9,14 @@ const BYTES_A_VARIABLE = 48;
 /** Gate counts are estimates until the circuit is built. */
 const MARGIN = 1.01;
 
-function machineMemory(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
-}
-
 /** A builder with room for about this many variables. Refuses, before any work, what could not be finished. */
-export function builderFor(variables: number, memory = machineMemory()): Builder {
+export function builderFor(variables: number, memory = usableMemory()): Builder {
   const room = Math.ceil(MARGIN * variables);
   if (room > MAX_VARIABLES) {
     const cause = `the circuit needs room for ${room} variables, and the limit is ${MAX_VARIABLES}`;
     throw new ConesimError('TOO_LARGE', `${cause}; ask for fewer gates`);
   }
-  if (room * BYTES_A_VARIABLE > memory) {
-    const [needed, present] = [room * BYTES_A_VARIABLE, memory].map((bytes) => (bytes / 1e9).toFixed(1));
-    const cause = `the circuit needs ${needed} GB of memory to generate, and there are ${present} GB`;
-    throw new ConesimError('TOO_LARGE', `${cause}; ask for fewer gates`);
-  }
+  requireMemory(room * BYTES_A_VARIABLE, 'generating the circuit', memory);
   return new Builder(room);
 }
 

@@ -3,6 +3,7 @@ import { ORDER_FIELDS, type Order } from './duty.js';
 const ISSUED = 0;
 const REPORTS = 1;
 const STOP = 2;
+const NEXT_TILE = 3;
 
 /**
  * How the main thread hands spans to workers that never leave their one task.
@@ -30,6 +31,7 @@ export class Control {
 
   issue(order: Order): void {
     this.order.set(ORDER_FIELDS.map((field) => order[field]));
+    Atomics.store(this.counters, NEXT_TILE, 0);
     Atomics.store(this.counters, REPORTS, 0);
     this.raise(ISSUED);
   }
@@ -54,6 +56,10 @@ export class Control {
     while (Atomics.load(this.counters, ISSUED) === (done | 0)) Atomics.wait(this.counters, ISSUED, done | 0);
     if (Atomics.load(this.counters, STOP) === 1) return undefined;
     return Object.fromEntries(ORDER_FIELDS.map((field, at) => [field, this.order[at]])) as Order;
+  }
+
+  claimTile(): number {
+    return Atomics.add(this.counters, NEXT_TILE, 1);
   }
 
   private raise(counter: number): void {

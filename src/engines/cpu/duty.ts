@@ -28,11 +28,15 @@ export const ORDER_FIELDS = [
 /** A span and its batch. `vectors` and `frames` are addresses, or 0. */
 export type Order = Readonly<Record<(typeof ORDER_FIELDS)[number], number>>;
 
-/** Runs each tile through the whole span while its state is in cache. Returns the terms of the digest. */
-export function perform(kernel: Kernel, duty: Duty, order: Order): bigint {
+/**
+ * Runs tile after tile through the whole span, each while its state is in cache. Returns the terms of the digest.
+ * Workers that share the tiles pass `claim`, which hands each tile to one of them, so a slow core holds up no other.
+ */
+export function perform(kernel: Kernel, duty: Duty, order: Order, claim?: () => number): bigint {
   let digest = 0n;
   kernel.setStimulus(duty.seed, order.vectors, duty.vectorSize);
-  for (const { base, word, words } of duty.tiles) {
+  for (let tile = claim?.() ?? 0; tile < duty.tiles.length; tile = claim?.() ?? tile + 1) {
+    const { base, word, words } = duty.tiles[tile];
     if (word >= order.words) break;
     const lane = order.traceLane - 32 * word;
     kernel.setTrace(lane >= 0 && lane < 32 * words ? order.frames : 0, duty.frameSize, lane);

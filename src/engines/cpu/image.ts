@@ -2,7 +2,16 @@ import { LINE } from '../../../native-free-kernels/code.js';
 import { ONE_LANE } from '../../../native-free-kernels/slot-sizes.js';
 import { laneMask } from '../../circuit/stimulus.js';
 import type { Lowered } from '../../compile/program.js';
-import { type Batch, bufferedCycles, frameSize, type Job, type Span, wordsFor } from '../engine.js';
+import {
+  type Batch,
+  frameSize,
+  type Job,
+  mostFrames,
+  mostVectors,
+  type Span,
+  type Split,
+  wordsFor,
+} from '../engine.js';
 import { Arena } from './arena.js';
 import { findChannels } from './channels.js';
 import type { Duty, Order } from './duty.js';
@@ -11,15 +20,13 @@ import { type Linked, Linker, type Mail } from './link.js';
 import { dealClusters } from './shares.js';
 import { chooseSlotSize, cutTiles } from './tiles.js';
 
-export type Split = 'clusters' | 'lanes';
-
 /** One lane's slots, read as 16 bits. */
 const SLOT_FALSE = 0xff00;
 const SLOT_TRUE = 0x00ff;
 
 /**
  * A program laid out in shared memory for some workers, with the means to put state in and take it out.
- * With clusters split, each worker has code of its own and all tiles; with lanes split, one code and its own tiles.
+ * With clusters split, each worker has its own code and its own copy of each tile. With lanes split, all share both.
  */
 export class Image {
   /** One for each worker. There are fewer than asked for where there are too few clusters or words of lanes. */
@@ -36,7 +43,7 @@ export class Image {
   constructor(job: Job, program: Lowered, workers = 1, split: Split = 'lanes') {
     const { circuit } = job;
     const teams = split === 'lanes' ? workers : 1;
-    const slotSize = chooseSlotSize(circuit, job.lanes, teams);
+    const slotSize = chooseSlotSize(job.lanes, teams);
     const shares = dealClusters(program, workers / teams);
     const arena = new Arena(shares.length);
     const mail = findChannels(circuit, shares).map((channel): Mail => {
@@ -51,26 +58,25 @@ export class Image {
     this.job = job;
     this.arena = arena;
     this.slotSize = slotSize;
-    this.linked = tiles.flatMap(() => codes);
-    this.vectors = arena.allocate(4 * wordsFor(circuit.inputs) * bufferedCycles(circuit));
-    this.frames = arena.allocate(job.traced ? frameSize(circuit) * bufferedCycles(circuit) : 0);
-    this.duties = tiles.flatMap((team) =>
-      codes.map(({ code, end }, party) => ({
-        module: kernelModule(`cycle-${slotSize}`),
-        memory: arena.memory,
-        code,
-        // The gap keeps one core's prefetcher out of the next one's tile.
-        tiles: team.map((tile) => ({
-          ...tile,
-          base: slotSize === ONE_LANE ? 0 : arena.allocate(end + 8 * LINE),
-        })),
-        party,
-        parties: codes.length,
-        seed: job.seed,
-        vectorSize: 4 * wordsFor(circuit.inputs),
-        frameSize: frameSize(circuit),
+    this.linked = codes;
+    this.vectors = arena.allocate(4 * wordsFor(circuit.inputs) * mostVectors(circuit));
+    this.frames = arena.allocate(job.traced ? frameSize(circuit) * mostFrames(circuit) : 0);
+    const parties = codes.map(({ code, end }, party) => ({
+      module: kernelModule(`cycle-${slotSize}`),
+      memory: arena.memory,
+      code,
+      // The gap keeps one core's prefetcher out of the next one's tile.
+      tiles: tiles.map((tile) => ({
+        ...tile,
+        base: slotSize === ONE_LANE ? 0 : arena.allocate(end + 8 * LINE),
       })),
-    );
+      party,
+      parties: codes.length,
+      seed: job.seed,
+      vectorSize: 4 * wordsFor(circuit.inputs),
+      frameSize: frameSize(circuit),
+    }));
+    this.duties = Array.from({ length: Math.min(teams, tiles.length) }, () => parties).flat();
   }
 
   load({ firstLane, lanes, state }: Batch): void {
@@ -128,6 +134,14 @@ export class Image {
     return state;
   }
 
+  /** For one lane on one thread: copies all slots, and returns a function that puts them back. */
+  mark(): () => void {
+    const [{ origin, end }] = this.linked;
+    const slots = this.arena.bytes(origin, end - origin);
+    const saved = slots.slice();
+    return () => slots.set(saved);
+  }
+
   /** Copies a span's stimulus in, and says in numbers alone what the workers are to do. */
   order({ firstCycle, cycles, vectors, traceLane }: Span): Order {
     if (vectors) this.arena.words(this.vectors, vectors.length).set(vectors);
@@ -150,10 +164,10 @@ export class Image {
 
   /** Visits each worker's copy of each tile that the batch reaches. */
   private forEachTile(visit: (linked: Linked, base: number, firstWord: number, words: number) => void): void {
-    this.duties.forEach(({ tiles }, worker) => {
-      for (const { base, word, words } of tiles) {
+    this.linked.forEach((linked, party) => {
+      for (const { base, word, words } of this.duties[party].tiles) {
         const inUse = Math.min(words, wordsFor(this.lanes) - word);
-        if (inUse > 0) visit(this.linked[worker], base, word, inUse);
+        if (inUse > 0) visit(linked, base, word, inUse);
       }
     });
   }

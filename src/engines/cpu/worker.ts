@@ -15,12 +15,13 @@ export default function serve({ duty, worker, workers, control: buffer, spinLimi
   const control = new Control(workers, buffer);
   const kernel = instantiate(duty.module, duty.memory);
   kernel.join(duty.party, duty.parties, spinLimit);
+  const claim = duty.parties === 1 ? (): number => control.claimTile() : undefined;
   let busy = 0;
   for (let done = 0; ; done++) {
     const order = control.reportAndWait(done);
     if (!order) return;
     const start = performance.now();
-    control.digests[worker] = perform(kernel, duty, order);
+    control.digests[worker] = perform(kernel, duty, order, claim);
     busy += performance.now() - start;
     control.computing[worker] = busy - kernel.waitedMilliseconds();
   }

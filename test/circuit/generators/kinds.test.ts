@@ -136,7 +136,7 @@ describe.for(Object.keys(KINDS))('%s', (kind) => {
 });
 
 test('a circuit too large for the memory is refused, with what it needs and what there is', () => {
-  expect(() => builderFor(1e8, 2e9)).toThrow('needs 4.8 GB of memory to generate, and there are 2.0 GB');
+  expect(() => builderFor(1e8, 2e9)).toThrow('needs about 4.8 GB of memory, and there is 2.0 GB');
 });
 
 describe('the shape of random', () => {

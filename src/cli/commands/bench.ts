@@ -1,0 +1,82 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { EngineName, Split } from '../../engines/engine.js';
+import { ENGINE_CHOICES, type EngineOptions, MAX_THREADS, SPLITS } from '../../engines/engines.js';
+import { loadSource } from '../../formats/load.js';
+import { usableCores } from '../../machine.js';
+import { checkCount } from '../../options.js';
+import { ROUNDS } from '../../report/measure.js';
+import { measureSpeedup } from '../../report/speedup.js';
+import { formatSpeedups, type NamedSpeedup } from '../../report/speedup-text.js';
+import { plural } from '../../report/text.js';
+import type { WorkloadOptions } from '../../run/workload.js';
+import { count, listOf, withJson } from '../arguments.js';
+import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { circuitList } from '../circuit-list.js';
+import { EXIT } from '../exit.js';
+import { complain, printResult } from '../output.js';
+import { withProgress } from '../progress.js';
+import { withWorkloadFlags } from '../workload-flags.js';
+
+interface Flags extends ReadFlags, WorkloadOptions {
+  engine?: EngineName[];
+  threads?: number[];
+  split?: Split;
+  json?: boolean;
+}
+
+const ENGINES = ENGINE_CHOICES.filter((name) => name !== 'auto');
+
+export function define(command: Command): void {
+  withWorkloadFlags(command, 'half a second of them')
+    .description('measure the speedup of parallel engines over the sequential one')
+    .argument('[circuit...]', 'circuit files (default: the bundled ones)')
+    .option('--engine <names>', `one or more of ${ENGINES.join(',')} (default: threads)`, listOf(parseEngine))
+    .option('--threads <n,n...>', 'thread counts (default: all usable cores)', listOf(count(1, MAX_THREADS)))
+    .addOption(new Option('--split <what>', 'what the threads divide among them').choices(SPLITS))
+    .action(action);
+  withJson(withReadFlags(command));
+}
+
+function parseEngine(text: string): EngineName {
+  const engine = ENGINES.find((name) => name === text);
+  if (!engine) throw new InvalidArgumentError(`Allowed choices are ${ENGINES.join(', ')}.`);
+  return engine;
+}
+
+function contestantsOf({ engine = ['threads'], threads = [usableCores()], split }: Flags): EngineOptions[] {
+  return engine.flatMap((name): EngineOptions[] =>
+    name === 'threads'
+      ? threads.map((amount) => ({ engine: name, threads: amount, split }))
+      : [{ engine: name }],
+  );
+}
+
+async function action(paths: string[], flags: Flags): Promise<void> {
+  if (flags.cycles !== undefined) checkCount('cycles', flags.cycles, 1);
+  const list = circuitList(paths);
+  // All are read first, so that a bad file is reported before minutes of measuring.
+  const sources: Awaited<ReturnType<typeof loadSource>>[] = [];
+  for (const { path } of list) sources.push(await loadSource(path, readOptions(flags)));
+
+  const circuits: NamedSpeedup[] = [];
+  await withProgress(async (bar) => {
+    for (const [index, { name }] of list.entries()) {
+      const onRound = (fraction: number): void => bar.update(name, (index + fraction) / list.length);
+      const options = { ...flags, contestants: contestantsOf(flags), onRound };
+      circuits.push({ circuit: name, ...(await measureSpeedup(sources[index], options)) });
+    }
+  });
+
+  const cores = usableCores();
+  const method = `Medians of ${ROUNDS} rounds taken in turn, on ${plural(cores, 'core')}.`;
+  await printResult(
+    { cores, rounds: ROUNDS, circuits },
+    flags,
+    () => `${formatSpeedups(circuits)}\n\n${method}`,
+  );
+  for (const { circuit, sequential, parallel } of circuits.filter(({ agree }) => !agree)) {
+    const others = parallel.map(({ engine, digest }) => `${engine} ${digest}`).join(', ');
+    complain(`${circuit}: the digests differ: sequential ${sequential.digest}, ${others}`);
+    process.exitCode = EXIT.negativeVerdict;
+  }
+}

@@ -1,0 +1,63 @@
+import { type Command, Option } from 'commander';
+import { type CompileOptions, compile, MAX_CLUSTERS, METHODS } from '../../compile/compile.js';
+import { clusterStatistics, partitionStatistics } from '../../compile/statistics.js';
+import { load } from '../../formats/load.js';
+import {
+  formatColumns,
+  formatCount,
+  formatFields,
+  formatFigure,
+  formatPercent,
+  formatRatio,
+} from '../../report/text.js';
+import { count, withJson } from '../arguments.js';
+import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { printResult } from '../output.js';
+import { withProgress } from '../progress.js';
+
+type Flags = ReadFlags & CompileOptions & { json?: boolean };
+
+export function define(command: Command): void {
+  command
+    .description('cut a circuit into balanced clusters, and time each step')
+    .argument('<circuit>', 'a circuit file, or - for standard input')
+    .option('--clusters <n>', 'clusters in a stage (default: 16, 8 or 4 by size)', count(1, MAX_CLUSTERS))
+    .addOption(new Option('--method <name>', 'how cones are clustered (default: fast)').choices(METHODS))
+    .action(action);
+  withJson(withReadFlags(command));
+}
+
+async function action(path: string, flags: Flags): Promise<void> {
+  const source = await load(path, readOptions(flags));
+  const program = await withProgress((bar) =>
+    compile(source, { ...flags, onPhase: (phase) => bar.update(phase) }),
+  );
+  const { method, levels, ms } = program;
+  const result = {
+    method,
+    levels,
+    ...partitionStatistics(program),
+    clusters: clusterStatistics(program),
+    ms,
+  };
+  await printResult(result, flags, ({ clusters, stages, replication, balance, bound, crossing }) => {
+    const rows = clusters.map(({ stage, gates, width, height, dummies }, index) =>
+      [index, stage, gates, width, height, dummies].map(formatCount),
+    );
+    const summary = formatFields([
+      ['method', method],
+      ['stages', formatCount(stages)],
+      ['replication', `${formatPercent(replication)} more gates`],
+      ['balance', `${formatPercent(balance)}, the average cluster over the largest`],
+      ['bound', `${formatRatio(bound)} at most from these clusters`],
+      ['crossing', `${formatCount(crossing)} of ${formatCount(program.circuit.latches)} latches`],
+      [
+        'time in ms',
+        Object.entries(ms)
+          .map(([phase, time]) => `${phase} ${formatFigure(time)}`)
+          .join(', '),
+      ],
+    ]);
+    return `${formatColumns([['cluster', 'stage', 'gates', 'width', 'height', 'dummies'], ...rows])}\n\n${summary}`;
+  });
+}

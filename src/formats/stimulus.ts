@@ -1,0 +1,82 @@
+/** aigsim's stimulus format: a line a cycle, a character an input, and a `.` at the end. */
+import { inputError } from '../error.js';
+import { inputLabel, readChunks } from './files.js';
+import { describeByte, streamUtf8 } from './text.js';
+import { VectorStore } from './vector-store.js';
+
+const [TAB, LINE_FEED, RETURN, SPACE, DOT, ZERO, ONE, C, U] = Buffer.from('\t\n\r .01cu');
+
+/** Reads and checks the whole file before any cycle runs. Each row has a bit for each input. */
+export async function readStimulus(path: string, inputs: number): Promise<VectorStore> {
+  const parser = new Parser(inputLabel(path), inputs);
+  try {
+    for await (const chunk of streamUtf8(readChunks(path))) parser.feed(chunk);
+    parser.finish();
+    return parser.vectors;
+  } catch (error) {
+    parser.vectors.close();
+    throw error;
+  }
+}
+
+class Parser {
+  readonly vectors: VectorStore;
+  private readonly file: string;
+  private readonly inputs: number;
+  private readonly row: Uint32Array;
+  private line = 1;
+  private column = 0;
+  private afterReturn = false;
+  private inComment = false;
+  private ended = false;
+
+  constructor(file: string, inputs: number) {
+    this.file = file;
+    this.inputs = inputs;
+    this.row = new Uint32Array(Math.ceil(inputs / 32));
+    this.vectors = new VectorStore(this.row.length);
+  }
+
+  feed(bytes: Uint8Array): void {
+    for (let at = 0; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if ((byte === ZERO || byte === ONE) && !this.inComment && !this.ended) {
+        if (this.column < this.inputs) this.row[this.column >>> 5] |= (byte & 1) << (this.column & 31);
+        this.column++;
+      } else if (byte === LINE_FEED || byte === RETURN) {
+        if (byte === RETURN || !this.afterReturn) this.endLine();
+      } else if (byte !== SPACE && byte !== TAB && !this.inComment) {
+        this.other(byte);
+      }
+      this.afterReturn = byte === RETURN;
+    }
+  }
+
+  finish(): void {
+    if (this.column > 0) this.endLine();
+  }
+
+  private other(byte: number): void {
+    const letter = byte | 32;
+    if (this.column === 0 && byte > 64 && (letter === C || letter === U)) this.inComment = true;
+    else if (this.ended) this.fail(`${describeByte(byte)} follows the closing '.'`);
+    else if (this.column === 0 && byte === DOT) this.ended = true;
+    else this.fail(`expected 0 or 1 for input ${this.column}, found ${describeByte(byte)}`);
+  }
+
+  private endLine(): void {
+    // A blank line is a cycle only when there is no input to give a value.
+    if (!this.inComment && !this.ended && (this.column > 0 || this.inputs === 0)) {
+      if (this.column !== this.inputs) this.fail(`${this.column} values for ${this.inputs} inputs`);
+      this.vectors.append(this.row);
+      this.row.fill(0);
+    }
+    this.line++;
+    this.column = 0;
+    this.inComment = false;
+  }
+
+  private fail(cause: string): never {
+    throw inputError(this.file, { line: this.line }, cause);
+  }
+}

@@ -1,0 +1,103 @@
+import { setImmediate } from 'node:timers/promises';
+import { addDigests, finalStateDigest } from '../circuit/digest.js';
+import { initialState } from '../circuit/stimulus.js';
+import { mostFrames, mostVectors, type Session, wordsFor } from '../engines/engine.js';
+import type { Recorder } from './recorder.js';
+import { batchLanes, type Workload } from './workload.js';
+
+/** How far a run has got. */
+export interface Progress {
+  /** The cycles done by the lanes in hand. */
+  readonly cycles: number;
+  /** The lanes of earlier batches, which have done all their cycles. */
+  readonly lanesDone: number;
+  /** From 0 to 1, of the whole run. */
+  readonly fraction: number;
+}
+
+export interface DriveOptions {
+  readonly recorders?: readonly Recorder[];
+  /** The lane that the recorders watch. */
+  readonly lane?: number;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface Outcome extends Progress {
+  /** Of what was simulated. After an interruption, that of a run that was asked for just so much. */
+  readonly digest: bigint;
+  readonly interrupted: boolean;
+}
+
+/** Spans are sized to last about this long, which bounds the wait for progress and for an interruption. */
+const SPAN_MILLISECONDS = 50;
+
+/** Takes a session through a workload: batch after batch, span after span. */
+export async function drive(
+  session: Session,
+  workload: Workload,
+  options: DriveOptions = {},
+): Promise<Outcome> {
+  const { circuit, cycles, vectors } = workload;
+  const { signal, onProgress, lane = 0 } = options;
+  let digest = 0n;
+  let pace = 1;
+
+  for (let lanesDone = 0; ; lanesDone += batchLanes(circuit)) {
+    const firstLane = workload.firstLane + lanesDone;
+    const lanes = Math.min(batchLanes(circuit), workload.lanes - lanesDone);
+    const traceLane = lane - firstLane;
+    const recorders = traceLane >= 0 && traceLane < lanes ? (options.recorders ?? []) : [];
+    const progressAt = (cycle: number): Progress => ({
+      cycles: cycle,
+      lanesDone,
+      fraction: (lanesDone + lanes * (cycle < cycles ? cycle / cycles : 1)) / workload.lanes,
+    });
+    const initSeed = workload.init === 'random' ? workload.seed : undefined;
+    await session.load({ firstLane, lanes, state: initialState(circuit, firstLane, lanes, initSeed) });
+
+    let cycle = 0;
+    while (cycle < cycles && !signal?.aborted) {
+      const watching = recorders.filter(({ from, to }) => from <= cycle && cycle < to);
+      const length = Math.min(
+        Math.max(pace, session.idealSpan ?? 1),
+        cycles - cycle,
+        vectors ? mostVectors(circuit) : cycles,
+        watching.length > 0 ? mostFrames(circuit) : cycles,
+        ...recorders.flatMap(({ from, to }) => [from - cycle, to - cycle]).filter((distance) => distance > 0),
+      );
+      const start = performance.now();
+      const result = await session.advance({
+        firstCycle: cycle,
+        cycles: length,
+        vectors: vectors?.read(cycle, length),
+        traceLane: watching.length > 0 ? traceLane : undefined,
+      });
+      pace = nextPace(pace, length, performance.now() - start);
+      digest = addDigests(digest, result.digest);
+      for (const recorder of watching) await recorder.record(result.frames as Uint8Array, cycle, length);
+      cycle += length;
+      onProgress?.(progressAt(cycle));
+      // Engines that work on this thread would otherwise keep signals from being handled.
+      await setImmediate();
+    }
+
+    const state = await session.state();
+    digest = addDigests(digest, finalStateDigest(circuit, state, cycle, firstLane));
+    for (const recorder of recorders) await recorder.finish(laneOf(state, wordsFor(lanes), traceLane));
+    if (cycle < cycles || lanesDone + lanes === workload.lanes) {
+      return { ...progressAt(cycle), digest, interrupted: cycle < cycles };
+    }
+  }
+}
+
+function nextPace(pace: number, cycles: number, milliseconds: number): number {
+  const fitting = Math.floor((cycles * SPAN_MILLISECONDS) / milliseconds);
+  return Math.max(1, Math.min(fitting, 4 * Math.max(pace, cycles), 2 ** 30));
+}
+
+function laneOf(state: Uint32Array, words: number, lane: number): Uint8Array {
+  return new Uint8Array(state.length / words).map(
+    (_, latch) => (state[latch * words + (lane >>> 5)] >>> lane) & 1,
+  );
+}

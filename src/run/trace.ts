@@ -1,0 +1,67 @@
+import type { Circuit } from '../circuit/circuit.js';
+import { frameSize } from '../engines/engine.js';
+import type { Recorder } from './recorder.js';
+
+/** Takes whole lines of a trace. The run waits for a promise that it returns, so a slow reader costs no memory. */
+export type TraceSink = (lines: Uint8Array) => unknown;
+
+const [SPACE, LINE_FEED] = Buffer.from(' \n');
+
+/** Writes AIGER's transition lines: state, inputs, outputs and next state. */
+export class TraceRecorder implements Recorder {
+  readonly from = 0;
+  readonly to = Number.POSITIVE_INFINITY;
+  private readonly circuit: Circuit;
+  private readonly sink: TraceSink;
+  /** The last frame so far. Its line ends with the next frame's state. */
+  private held: Uint8Array | undefined;
+
+  constructor(circuit: Circuit, sink: TraceSink) {
+    this.circuit = circuit;
+    this.sink = sink;
+  }
+
+  async record(frames: Uint8Array, _firstCycle: number, cycles: number): Promise<void> {
+    const size = frameSize(this.circuit);
+    const text = toCharacters(frames);
+    const rows = Array.from({ length: cycles }, (_, cycle) =>
+      text.subarray(cycle * size, (cycle + 1) * size),
+    );
+    await this.write(this.held ? [this.held, ...rows] : rows);
+    this.held = rows[cycles - 1];
+  }
+
+  async finish(state: Uint8Array): Promise<void> {
+    if (this.held) await this.write([this.held, toCharacters(state)]);
+  }
+
+  /** Writes a line for each row but the last. */
+  private async write(rows: Uint8Array[]): Promise<void> {
+    if (rows.length < 2) return;
+    const { latches, inputs, outputs } = this.circuit;
+    const lines = Buffer.allocUnsafe((rows.length - 1) * (2 * latches + inputs + outputs.length + 4));
+    let at = 0;
+    const column = (row: Uint8Array, start: number, length: number, end: number): void => {
+      if (length > 16) lines.set(row.subarray(start, start + length), at);
+      else for (let index = 0; index < length; index++) lines[at + index] = row[start + index];
+      lines[at + length] = end;
+      at += length + 1;
+    };
+    for (let row = 0; row + 1 < rows.length; row++) {
+      column(rows[row], 0, latches, SPACE);
+      column(rows[row], latches, inputs, SPACE);
+      column(rows[row], latches + inputs, outputs.length, SPACE);
+      column(rows[row + 1], 0, latches, LINE_FEED);
+    }
+    await this.sink(lines);
+  }
+}
+
+/** Turns values into their characters, four at a time. */
+function toCharacters(values: Uint8Array): Uint8Array {
+  const words = new Int32Array(Math.ceil(values.length / 4));
+  const text = new Uint8Array(words.buffer, 0, values.length);
+  text.set(values);
+  for (let at = 0; at < words.length; at++) words[at] |= 0x30303030;
+  return text;
+}
