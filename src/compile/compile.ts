@@ -7,11 +7,12 @@ import { allTips, findCones } from './cones.js';
 import { type Fusion, fuse } from './fuse.js';
 import { levelize } from './levelize.js';
 import { lower } from './lower.js';
+import { compilePaper } from './paper/compile.js';
 import { circuitOf, type Lowered, type Method, type Partition, type Program } from './program.js';
 import { type Phase, type PhaseTimes, Stopwatch } from './stopwatch.js';
 
 export const MAX_CLUSTERS = 4096;
-export const METHODS: readonly Method[] = ['fast'];
+export const METHODS: readonly Method[] = ['fast', 'paper'];
 
 export interface CompileOptions {
   /** The most clusters in a stage. By default 16, 8 or 4 by the circuit's size, as in the paper. */
@@ -19,6 +20,10 @@ export interface CompileOptions {
   /** The most stages in a cycle. By default, as many as pay for their barriers. */
   readonly stages?: number;
   readonly method?: Method;
+  /** For `paper`: picks the first cone of each cluster. 1 by default. */
+  readonly seed?: number;
+  /** For `paper`: the threads that build and intersect cones. The program is the same for any number. */
+  readonly threads?: number;
   readonly onPhase?: (phase: Phase) => void;
 }
 
@@ -36,6 +41,9 @@ export async function compile(
   const method = checkChoice('method', options.method ?? 'fast', METHODS);
   const watch = new Stopwatch(options.onPhase);
   const levels = await watch.time('levelize', () => levelize(circuit).depth);
+  if (method === 'paper') {
+    return { ...(await compilePaper(circuit, count, options, watch)), method, levels, ms: watch.ms };
+  }
   const lowered = await compileForCpu(circuit, count, watch);
   const balanced = await watch.time('balance', () => balance(lowered));
   return { ...lowered, ...balanced, method, levels, ms: watch.ms };

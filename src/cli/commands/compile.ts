@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { type CompileOptions, compile, MAX_CLUSTERS, METHODS } from '../../compile/compile.js';
 import { clusterStatistics, partitionStatistics } from '../../compile/statistics.js';
+import { MAX_THREADS } from '../../engines/engines.js';
 import { load } from '../../formats/load.js';
 import {
   formatColumns,
@@ -10,6 +11,7 @@ import {
   formatPercent,
   formatRatio,
 } from '../../report/text.js';
+import { MAX_SEED } from '../../run/workload.js';
 import { count, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
 import { printResult } from '../output.js';
@@ -23,6 +25,9 @@ export function define(command: Command): void {
     .argument('<circuit>', 'a circuit file, or - for standard input')
     .option('--clusters <n>', 'clusters in a stage (default: 16, 8 or 4 by size)', count(1, MAX_CLUSTERS))
     .addOption(new Option('--method <name>', 'how cones are clustered (default: fast)').choices(METHODS))
+    .option('--stages <n>', 'the most stages in a cycle (default: as many as pay)', count(1))
+    .option('--seed <n>', "for paper: picks each cluster's first cone (default: 1)", count(0, MAX_SEED))
+    .option('--threads <n>', 'for paper: threads that build and intersect cones', count(1, MAX_THREADS))
     .action(action);
   withJson(withReadFlags(command));
 }

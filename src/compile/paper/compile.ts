@@ -1,0 +1,63 @@
+/** The compilation phase as Mancini, Massini and Tronci describe it. docs/paper-method.md lists what they leave open. */
+import { type Circuit, firstGate, sinkLiterals } from '../../circuit/circuit.js';
+import { usableCores } from '../../machine.js';
+import { checkCount } from '../../options.js';
+import { fuse } from '../fuse.js';
+import { lower } from '../lower.js';
+import type { Balanced, Cluster, Lowered } from '../program.js';
+import { Stopwatch } from '../stopwatch.js';
+import { balanceByLevel } from './balance.js';
+import { listCones } from './cones.js';
+import { intersectCones } from './intersect.js';
+import { mergeCones } from './merge.js';
+import { Team } from './team.js';
+
+export interface PaperOptions {
+  readonly seed?: number;
+  readonly threads?: number;
+}
+
+const MOST_THREADS = 1024;
+/** With fewer cones times gates, starting workers is likely to cost more than they save. */
+const LEAST_PARALLEL_WORK = 2e8;
+
+export async function compilePaper(
+  circuit: Circuit,
+  count: number,
+  { seed = 1, threads = defaultThreads(circuit) }: PaperOptions,
+  watch = new Stopwatch(),
+): Promise<Lowered & Balanced> {
+  checkCount('seed', seed, 0, 2 ** 32 - 1);
+  checkCount('threads', threads, 1, MOST_THREADS);
+  const partition = { circuit, clusters: await findClusters(circuit, count, seed, new Team(threads), watch) };
+  const balanced = await watch.time('balance', () => balanceByLevel(partition));
+  const tables = await watch.time('lower', () => lower(partition, fuse(circuit)));
+  return { ...partition, ...balanced, tables };
+}
+
+function defaultThreads(circuit: Circuit): number {
+  return sinkLiterals(circuit).length * circuit.ands < LEAST_PARALLEL_WORK ? 1 : usableCores();
+}
+
+async function findClusters(
+  circuit: Circuit,
+  count: number,
+  seed: number,
+  team: Team,
+  watch: Stopwatch,
+): Promise<Cluster[]> {
+  const first = firstGate(circuit);
+  try {
+    const cones = await watch.time('cones', () => listCones(circuit, team));
+    return await watch.time('cluster', async () => {
+      const pairs = await intersectCones(cones, circuit.ands, team);
+      return mergeCones({ cones, pairs, gates: circuit.ands }, count, seed).map((merged) => ({
+        stage: 0,
+        sinks: merged.cones.sort(),
+        gates: merged.gates.map((gate) => first + gate).sort(),
+      }));
+    });
+  } finally {
+    await team.close();
+  }
+}

@@ -1,0 +1,44 @@
+/** Algorithm 4: how many gates each pair of cones shares. */
+import { pairCount } from './memory.js';
+import { type Lists, sharedLists, sharedWords } from './shared.js';
+import type { Team } from './team.js';
+
+/** The paper's map M, indexed by `pairIndex`. */
+export async function intersectCones(cones: Lists, gates: number, team: Team): Promise<Uint32Array> {
+  const pairs = sharedWords(pairCount(cones.start.length - 1));
+  await team.run({ kind: 'intersect', cones, holders: listHolders(cones, gates), pairs });
+  return pairs;
+}
+
+/** Lines 3 to 5, the paper's E: for each gate, the cones that hold it, ascending. */
+function listHolders({ start, items }: Lists, gates: number): Lists {
+  const counts = new Uint32Array(gates);
+  for (let at = 0; at < items.length; at++) counts[items[at]]++;
+  const holders = sharedLists(counts);
+  const cursor = holders.start.slice();
+  for (let cone = 0, at = 0; at < items.length; cone++) {
+    for (; at < start[cone + 1]; at++) holders.items[cursor[items[at]]++] = cone;
+  }
+  return holders;
+}
+
+/** Where the pair (i, j), with i < j, lies in the upper triangle of a matrix of `count` cones, row after row. */
+export function pairIndex(count: number, i: number, j: number): number {
+  return i * count - (i * (i + 1)) / 2 + (j - i - 1);
+}
+
+/**
+ * Lines 6 to 9 of Algorithm 4 for one i. The paper's outer loop is over gates; with the loop over i outside, the
+ * increments are the same, but each row has one writer and stays in its cache.
+ */
+export function intersectRow(cones: Lists, holders: Lists, pairs: Uint32Array, i: number): void {
+  const count = cones.start.length - 1;
+  const row = pairs.subarray(pairIndex(count, i, i + 1), pairIndex(count, i, count));
+  const { start, items } = holders;
+  const next = i + 1;
+  for (let at = cones.start[i]; at < cones.start[next]; at++) {
+    // The list ascends and has i in it.
+    let place = start[cones.items[at] + 1] - 1;
+    for (let j = items[place]; j > i; j = items[--place]) row[j - next]++;
+  }
+}
