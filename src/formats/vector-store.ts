@@ -8,7 +8,7 @@ const BUFFER_WORDS = 2 ** 21;
 /** Rows of words, written once and then read from anywhere. Beyond a few megabytes they are kept on disk. */
 export class VectorStore {
   rows = 0;
-  private readonly width: number;
+  readonly width: number;
   /** The rows from `spilled` on. */
   private readonly buffer: Uint32Array;
   private spilled = 0;

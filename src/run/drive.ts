@@ -1,9 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { addDigests, finalStateDigest } from '../circuit/digest.js';
-import { initialState } from '../circuit/stimulus.js';
+import { joinPairs } from '../circuit/dual-rail.js';
 import { mostFrames, mostVectors, type Session, wordsFor } from '../engines/engine.js';
 import type { Recorder } from './recorder.js';
-import { batchLanes, type Workload } from './workload.js';
+import { joinFrames } from './three-valued.js';
+import { batchLanes, startingState, type Workload } from './workload.js';
 
 /** How far a run has got. */
 export interface Progress {
@@ -38,7 +39,7 @@ export async function drive(
   workload: Workload,
   options: DriveOptions = {},
 ): Promise<Outcome> {
-  const { circuit, cycles, vectors } = workload;
+  const { circuit, cycles, vectors, rails } = workload;
   const { signal, onProgress, lane = 0 } = options;
   let digest = 0n;
   let pace = 1;
@@ -53,8 +54,7 @@ export async function drive(
       lanesDone,
       fraction: (lanesDone + lanes * (cycle < cycles ? cycle / cycles : 1)) / workload.lanes,
     });
-    const initSeed = workload.init === 'random' ? workload.seed : undefined;
-    await session.load({ firstLane, lanes, state: initialState(circuit, firstLane, lanes, initSeed) });
+    await session.load({ firstLane, lanes, state: startingState(workload, firstLane, lanes) });
 
     let cycle = 0;
     while (cycle < cycles && !signal?.aborted) {
@@ -75,7 +75,9 @@ export async function drive(
       });
       pace = nextPace(pace, length, performance.now() - start);
       digest = addDigests(digest, result.digest);
-      for (const recorder of watching) await recorder.record(result.frames as Uint8Array, cycle, length);
+      const frames =
+        rails && watching.length > 0 ? joinFrames(rails, result.frames as Uint8Array, length) : result.frames;
+      for (const recorder of watching) await recorder.record(frames as Uint8Array, cycle, length);
       cycle += length;
       onProgress?.(progressAt(cycle));
       // Engines that work on this thread would otherwise keep signals from being handled.
@@ -84,7 +86,10 @@ export async function drive(
 
     const state = await session.state();
     digest = addDigests(digest, finalStateDigest(circuit, state, cycle, firstLane));
-    for (const recorder of recorders) await recorder.finish(laneOf(state, wordsFor(lanes), traceLane));
+    for (const recorder of recorders) {
+      const latches = laneOf(state, wordsFor(lanes), traceLane);
+      await recorder.finish(rails ? joinPairs(latches) : latches);
+    }
     if (cycle < cycles || lanesDone + lanes === workload.lanes) {
       return { ...progressAt(cycle), digest, interrupted: cycle < cycles };
     }

@@ -1,6 +1,6 @@
 import type { Circuit } from '../circuit/circuit.js';
 import { formatDigest } from '../circuit/digest.js';
-import type { Program } from '../compile/program.js';
+import { circuitOf, type Program } from '../compile/program.js';
 import type { Phase } from '../compile/stopwatch.js';
 import type { Setup } from '../engines/engine.js';
 import { type EngineOptions, openSession } from '../engines/engines.js';
@@ -35,9 +35,10 @@ export interface RunResult extends Setup {
 }
 
 export async function run(source: Circuit | Program, options: RunOptions = {}): Promise<RunResult> {
-  const workbench = new Workbench(source, options.onPhase);
-  const { circuit, watch } = workbench;
-  const workload = await makeWorkload(circuit, options);
+  const circuit = circuitOf(source);
+  const workload = await makeWorkload(circuit, options, { allowUnknown: true });
+  const workbench = new Workbench(workload.rails?.circuit ?? source, options.onPhase);
+  const { watch } = workbench;
   try {
     const lane = checkCount('lane', options.lane ?? 0, 0, workload.lanes - 1);
     const recorders = options.trace ? [new TraceRecorder(circuit, options.trace)] : [];

@@ -62,6 +62,10 @@ function toCharacters(values: Uint8Array): Uint8Array {
   const words = new Int32Array(Math.ceil(values.length / 4));
   const text = new Uint8Array(words.buffer, 0, values.length);
   text.set(values);
-  for (let at = 0; at < words.length; at++) words[at] |= 0x30303030;
+  for (let at = 0; at < words.length; at++) {
+    // 0 and 1 become 0x30 and 0x31, and X becomes 0x78.
+    const unknown = words[at] & 0x02020202;
+    words[at] = (words[at] ^ unknown) | 0x30303030 | (unknown << 2) | (unknown << 5);
+  }
   return text;
 }

@@ -1,11 +1,14 @@
 import type { Circuit } from '../circuit/circuit.js';
-import type { Force, Job } from '../engines/engine.js';
+import { type DualRail, dualRail } from '../circuit/dual-rail.js';
+import { initialState } from '../circuit/stimulus.js';
+import { type Force, type Job, wordsFor } from '../engines/engine.js';
 import { ConesimError } from '../error.js';
 import { inputLabel } from '../formats/files.js';
 import { readStimulus } from '../formats/stimulus.js';
 import type { VectorStore } from '../formats/vector-store.js';
 import { checkChoice, checkCount } from '../options.js';
 import { type Hold, type Reset, resolveForces } from './forces.js';
+import { forceRails, stateOnRails } from './three-valued.js';
 
 /** What is simulated. The digest depends on all of this, and on nothing else but the circuit. */
 export interface WorkloadOptions {
@@ -23,14 +26,16 @@ export interface WorkloadOptions {
   readonly init?: Init;
 }
 
-export type Init = 'zero' | 'random';
+export type Init = 'zero' | 'random' | 'x';
 
-export const INITS: readonly Init[] = ['zero', 'random'];
+export const INITS: readonly Init[] = ['zero', 'random', 'x'];
 export const MAX_LANES = 2 ** 32;
 export const MAX_SEED = 2 ** 32 - 1;
 
 export interface Workload {
+  /** What the engines run. In a three-valued run it is `rails.circuit`, which the forces and vectors are for too. */
   readonly circuit: Circuit;
+  readonly rails?: DualRail;
   readonly cycles: number;
   /** A multiple of 32. Not 0 where this is a share of a larger run. */
   readonly firstLane: number;
@@ -42,27 +47,56 @@ export interface Workload {
   readonly vectors?: VectorStore;
 }
 
-export async function makeWorkload(circuit: Circuit, options: WorkloadOptions): Promise<Workload> {
+/** A caller that says `allowUnknown` must compile the workload's circuit, which may not be the one that it gave. */
+export async function makeWorkload(
+  circuit: Circuit,
+  options: WorkloadOptions,
+  { allowUnknown = false } = {},
+): Promise<Workload> {
   const lanes = checkCount('lanes', options.lanes ?? 1, 1, MAX_LANES);
   const seed = checkCount('seed', options.seed ?? 1, 0, MAX_SEED);
   const init = checkChoice('init', options.init ?? 'zero', INITS);
   const asked = checkCount('cycles', options.cycles ?? 1000);
-  const common = {
-    circuit,
-    firstLane: 0,
-    lanes,
-    seed,
-    init,
-    forces: resolveForces(circuit, options.reset, options.hold),
-  };
-  if (options.stimulus === undefined) return { ...common, cycles: asked };
+  const forces = resolveForces(circuit, options.reset, options.hold);
+  const path = options.stimulus;
+  const { vectors, hasUnknown = false } = path === undefined ? {} : await readStimulus(path, circuit.inputs);
+  try {
+    const cycles = options.cycles ?? vectors?.rows ?? asked;
+    if (path !== undefined && vectors && cycles > vectors.rows) {
+      const cause = `has ${vectors.rows} cycles of stimulus, fewer than the ${cycles} asked for`;
+      throw new ConesimError('USAGE', `${inputLabel(path)}: ${cause}`);
+    }
+    const workload = { circuit, cycles, firstLane: 0, lanes, seed, init, forces, vectors };
+    if (init !== 'x' && !hasUnknown) return workload;
+    if (!allowUnknown)
+      throw new ConesimError('USAGE', 'x values, in the stimulus or as init, are only for run');
+    return onRails(workload, hasUnknown);
+  } catch (error) {
+    vectors?.close();
+    throw error;
+  }
+}
 
-  const vectors = await readStimulus(options.stimulus, circuit.inputs);
-  const cycles = options.cycles ?? vectors.rows;
-  if (cycles <= vectors.rows) return { ...common, cycles, vectors };
-  vectors.close();
-  const cause = `has ${vectors.rows} cycles of stimulus, fewer than the ${cycles} asked for`;
-  throw new ConesimError('USAGE', `${inputLabel(options.stimulus)}: ${cause}`);
+/** Makes a workload three-valued. With `unknownInputs`, its vectors must hold both rails already. */
+export function onRails(workload: Workload, unknownInputs: boolean): Workload {
+  const rails = dualRail(workload.circuit, unknownInputs);
+  return { ...workload, circuit: rails.circuit, rails, forces: forceRails(rails, workload.forces) };
+}
+
+/** The latches of a batch before cycle 0. */
+export function startingState(
+  { circuit, rails, init, seed }: Workload,
+  firstLane: number,
+  lanes: number,
+): Uint32Array {
+  if (init === 'x') return initialState(circuit, firstLane, lanes);
+  const state = initialState(
+    rails?.original ?? circuit,
+    firstLane,
+    lanes,
+    init === 'random' ? seed : undefined,
+  );
+  return rails ? stateOnRails(state, wordsFor(lanes)) : state;
 }
 
 /** A batch's values stay well within WebAssembly's memory, and one cycle of it within a fraction of a second. */

@@ -1,6 +1,5 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { circuitOf } from '../../compile/program.js';
-import { ENGINE_CHOICES, MAX_THREADS, SPLITS } from '../../engines/engines.js';
 import { ConesimError } from '../../error.js';
 import { type Write, writeTo } from '../../formats/files.js';
 import { loadSource } from '../../formats/load.js';
@@ -9,6 +8,7 @@ import { formatCount, formatFields, formatFigure, formatSeconds, plural } from '
 import { type RunOptions, type RunResult, run } from '../../run/run.js';
 import { count, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { withEngineFlags } from '../engine-flags.js';
 import { interruptible } from '../interrupt.js';
 import { complain, print } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -17,12 +17,9 @@ import { withWorkloadFlags } from '../workload-flags.js';
 type Flags = ReadFlags & Omit<RunOptions, 'trace'> & { trace?: string; json?: boolean };
 
 export function define(command: Command): void {
-  withWorkloadFlags(command, "1000, or all of the stimulus file's")
+  withEngineFlags(withWorkloadFlags(command, "1000, or all of the stimulus file's"))
     .description('simulate a circuit and print its digest')
     .argument('<circuit>', 'a circuit file, or - for standard input')
-    .addOption(new Option('--engine <name>', 'what runs it (default: auto)').choices(ENGINE_CHOICES))
-    .option('--threads <n>', 'the most threads to use (default: all usable cores)', count(1, MAX_THREADS))
-    .addOption(new Option('--split <what>', 'what the threads divide among them').choices(SPLITS))
     .option('--trace <file>', 'write state, inputs, outputs and next state, a line a cycle')
     .option('--lane <k>', 'the lane to trace (default: 0)', count())
     .action(action);
