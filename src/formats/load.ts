@@ -1,8 +1,13 @@
 import type { Circuit } from '../circuit/circuit.js';
-import { circuitOf, type Program } from '../compile/program.js';
+import { compile } from '../compile/compile.js';
+import { circuitOf, isProgram, type Program } from '../compile/program.js';
 import { decompress } from './compression.js';
+import { isCsim } from './csim/container.js';
+import { readCsim } from './csim/read.js';
 import { inputLabel, readBytes } from './files.js';
 import { type ReadOptions, readNetlist } from './readers.js';
+
+export { saveProgram } from './csim/write.js';
 
 /** Reads a circuit from a path (`-` is standard input) or from a file's bytes, compressed or not. */
 export async function load(source: string | Uint8Array, options: ReadOptions = {}): Promise<Circuit> {
@@ -16,5 +21,14 @@ export async function loadSource(
 ): Promise<Circuit | Program> {
   const file = typeof source === 'string' ? inputLabel(source) : '<bytes>';
   const bytes = typeof source === 'string' ? await readBytes(source) : source;
-  return readNetlist(await decompress(bytes, file), file, options);
+  const plain = await decompress(bytes, file);
+  if (!isCsim(plain)) return readNetlist(plain, file, options);
+  // A program keeps views of the bytes, so it must not have those that the caller may change.
+  return readCsim(plain === source ? new Uint8Array(plain) : plain, file, options);
+}
+
+/** The program that a .csim file holds. Any other circuit is compiled, with the default options. */
+export async function loadProgram(source: string | Uint8Array, options: ReadOptions = {}): Promise<Program> {
+  const loaded = await loadSource(source, options);
+  return isProgram(loaded) ? loaded : compile(loaded);
 }

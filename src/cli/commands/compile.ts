@@ -1,8 +1,12 @@
+import { stat } from 'node:fs/promises';
 import { type Command, Option } from 'commander';
 import { type CompileOptions, compile, MAX_CLUSTERS, METHODS } from '../../compile/compile.js';
 import { clusterStatistics, partitionStatistics } from '../../compile/statistics.js';
 import { MAX_THREADS } from '../../engines/engines.js';
-import { load } from '../../formats/load.js';
+import { ConesimError, printable } from '../../error.js';
+import { isCsim } from '../../formats/csim/container.js';
+import { readChunks } from '../../formats/files.js';
+import { load, saveProgram } from '../../formats/load.js';
 import {
   formatColumns,
   formatCount,
@@ -17,12 +21,13 @@ import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.
 import { printResult } from '../output.js';
 import { withProgress } from '../progress.js';
 
-type Flags = ReadFlags & CompileOptions & { json?: boolean };
+type Flags = ReadFlags & CompileOptions & { output?: string; json?: boolean };
 
 export function define(command: Command): void {
   command
     .description('cut a circuit into balanced clusters, and time each step')
     .argument('<circuit>', 'a circuit file, or - for standard input')
+    .option('-o, --output <file>', 'save the program as a .csim file, or - for standard output')
     .option('--clusters <n>', 'clusters in a stage (default: 16, 8 or 4 by size)', count(1, MAX_CLUSTERS))
     .addOption(new Option('--method <name>', 'how cones are clustered (default: fast)').choices(METHODS))
     .option('--stages <n>', 'the most stages in a cycle (default: as many as pay)', count(1))
@@ -33,10 +38,14 @@ export function define(command: Command): void {
 }
 
 async function action(path: string, flags: Flags): Promise<void> {
+  const { output } = flags;
+  if (output !== undefined) await checkOutput(output, flags);
   const source = await load(path, readOptions(flags));
   const program = await withProgress((bar) =>
     compile(source, { ...flags, onPhase: (phase) => bar.update(phase) }),
   );
+  if (output !== undefined) await saveProgram(program, output);
+  if (output === '-') return;
   const { method, levels, ms } = program;
   const result = {
     method,
@@ -44,6 +53,7 @@ async function action(path: string, flags: Flags): Promise<void> {
     ...partitionStatistics(program),
     clusters: clusterStatistics(program),
     ms,
+    file: output,
   };
   await printResult(result, flags, ({ clusters, stages, replication, balance, bound, crossing }) => {
     const rows = clusters.map(({ stage, gates, width, height, dummies }, index) =>
@@ -62,7 +72,23 @@ async function action(path: string, flags: Flags): Promise<void> {
           .map(([phase, time]) => `${phase} ${formatFigure(time)}`)
           .join(', '),
       ],
+      ...(output === undefined ? [] : [['saved as', printable(output)] as [string, string]]),
     ]);
     return `${formatColumns([['cluster', 'stage', 'gates', 'width', 'height', 'dummies'], ...rows])}\n\n${summary}`;
   });
+}
+
+/** A slip such as `-o design.aig` must not replace a source. */
+async function checkOutput(path: string, { json }: Flags): Promise<void> {
+  if (path === '-' && json)
+    throw new ConesimError('USAGE', '--json and the program cannot share standard output');
+  if (path === '-' || /\.csim(\.gz)?$/i.test(path)) return;
+  if (!(await stat(path).catch(() => undefined))?.isFile()) return;
+  for await (const head of readChunks(path)) {
+    if (isCsim(head)) return;
+    throw new ConesimError(
+      'USAGE',
+      `${path}: is not a .csim file, and is left alone; name a file that ends in .csim`,
+    );
+  }
 }
