@@ -59,7 +59,26 @@ export enum Step {
   /** Waits until every worker has arrived as often as this one. */
   Wait = 21,
   End = 22,
+  /** The address of a watch on `count` signals. In a batch's first cycle, takes their values. */
+  Prime = 23,
+  /** The address of a watch on `count` signals. Flags those that have moved since it last looked. */
+  Compare = 24,
 }
+
+/** The words of a watch: signals whose coverage is taken at one point of the cycle. */
+export enum Watch {
+  /** Where in a tile its record is: a header, whose first word the host clears for each batch, then entries. */
+  Record = 0,
+  /** Where in a tile there is a slot for each signal's earlier value. */
+  Copies = 1,
+  /** 1 if the signals' slots lie side by side. */
+  Consecutive = 2,
+  /** From here on, for each signal: its operand, and the address of its two flag bytes, rose and fell. */
+  Signals = 3,
+}
+
+export const RECORD_HEADER = 4;
+export const ENTRY_SIZE = 12;
 
 /** Memory starts with a vector of zeros and one of ones: the masks of the two signs. */
 export const SIGN_MASKS = 0;

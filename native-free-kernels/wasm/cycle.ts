@@ -4,10 +4,11 @@ import { arrive, wait } from './barrier';
 import { gates } from './gates';
 import * as many from './many-lanes';
 import * as one from './one-lane';
+import { compare, prime } from './watch';
 
 export { join, waitedMilliseconds } from './barrier';
 // Exported so that it stays a function: the engine swaps in optimised code only between calls.
-export { gates };
+export { compare, gates };
 
 const ONE_LANE = SLOT < 16;
 
@@ -86,6 +87,14 @@ export function step(code: usize, base: usize, firstWord: u32, cycle: u64): bool
         break;
       case Step.Wait:
         if (!wait()) return false;
+        break;
+      case Step.Prime:
+        prime(base, load<u32>(at), count);
+        at += 4;
+        break;
+      case Step.Compare:
+        compare(base, load<u32>(at), count);
+        at += 4;
         break;
       default:
         return true;

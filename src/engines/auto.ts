@@ -1,3 +1,4 @@
+import { type Coverage, emptyCoverage, uniteCoverage } from '../circuit/coverage.js';
 import { type Contender, contendersFor } from './contenders.js';
 import type { Batch, Job, Session, Setup, Span, SpanResult, WorkerTime } from './engine.js';
 import type { EngineOptions } from './engines.js';
@@ -49,6 +50,8 @@ export class AutoSession implements Session {
   private readonly verdicts: string[] = [];
   private batch: Omit<Batch, 'state'> = { firstLane: 0, lanes: 0 };
   private cyclesLeft: number;
+  /** What the sessions that were left had covered. */
+  private covered: Coverage | undefined;
 
   static async open(
     job: Job,
@@ -63,6 +66,7 @@ export class AutoSession implements Session {
     this.contenders = contenders;
     this.leader = this.sequential = new Runner('sequential', sequential);
     this.cyclesLeft = job.cycles;
+    this.covered = job.coverage ? emptyCoverage(job.circuit) : undefined;
   }
 
   get setup(): Setup {
@@ -86,14 +90,19 @@ export class AutoSession implements Session {
   }
 
   async advance(span: Span): Promise<SpanResult> {
-    if (this.challenger?.judged) await this.decide(this.challenger);
-    if (!this.challenger && this.leader.judged) await this.challenge();
+    if (this.challenger?.judged) await this.decide(this.challenger, span);
+    if (!this.challenger && this.leader.judged) await this.challenge(span);
     this.cyclesLeft -= span.cycles;
     return this.active.advance(span);
   }
 
   state(): Promise<Uint32Array> {
     return this.active.session.state();
+  }
+
+  coverage({ session } = this.active): Coverage | undefined {
+    const latest = session.coverage?.();
+    return latest && this.covered && uniteCoverage(this.covered, latest);
   }
 
   workerTimes(): WorkerTime[] {
@@ -104,7 +113,7 @@ export class AutoSession implements Session {
     await Promise.all([this.leader.session.close(), this.challenger?.session.close()]);
   }
 
-  private async challenge(): Promise<void> {
+  private async challenge(next: Span): Promise<void> {
     const index = this.contenders.findIndex(({ hope, setupSeconds }) => {
       const saving = this.leader.secondsPerCycle - hope(this.sequential.secondsPerCycle);
       return saving * this.cyclesLeft > RETURN_ON_SETUP * setupSeconds;
@@ -114,20 +123,24 @@ export class AutoSession implements Session {
     const session = await contender.open();
     if (!session) return;
     this.challenger = new Runner(contender.name, session);
-    await this.move(this.leader, this.challenger);
+    await this.move(this.leader, this.challenger, next);
   }
 
-  private async decide(challenger: Runner): Promise<void> {
+  private async decide(challenger: Runner, next: Span): Promise<void> {
     const gain = this.leader.secondsPerCycle / challenger.secondsPerCycle;
     this.verdicts.push(`${challenger.name} ran ${gain.toFixed(2)}× as fast as ${this.leader.name}`);
-    if (gain <= 1) await this.move(challenger, this.leader);
+    if (gain <= 1) await this.move(challenger, this.leader, next);
     const loser = gain > 1 ? this.leader : challenger;
     this.leader = gain > 1 ? challenger : this.leader;
     this.challenger = undefined;
     await loser.session.close();
   }
 
-  private async move(from: Runner, to: Runner): Promise<void> {
+  private async move(from: Runner, to: Runner, next: Span): Promise<void> {
     await to.session.load({ ...this.batch, state: await from.session.state() });
+    if (!this.covered) return;
+    // Only the old session knows the last cycle's outputs, so it too runs the next cycle, to see them move.
+    await from.session.advance({ ...next, cycles: 1 });
+    this.covered = this.coverage(from);
   }
 }

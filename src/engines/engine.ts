@@ -1,4 +1,5 @@
 import type { Circuit } from '../circuit/circuit.js';
+import type { Coverage } from '../circuit/coverage.js';
 
 /**
  * Lanes travel in words of 32: lane l is bit `l % 32` of word `l / 32`.
@@ -27,6 +28,8 @@ export interface Job {
   readonly cycles: number;
   /** Whether any span will ask for frames. */
   readonly traced: boolean;
+  /** Whether `Session.coverage` will be asked. */
+  readonly coverage?: boolean;
 }
 
 /** The lanes in hand, and their latches. */
@@ -95,6 +98,8 @@ export interface Session {
   /** The batch's state after the last span. */
   state(): Promise<Uint32Array>;
   close(): Promise<void>;
+  /** Where the job asks for it and the engine can: the moves in all spans so far, of all batches. */
+  coverage?(): Coverage | undefined;
   /** Where there are workers: how each has spent the spans so far. */
   workerTimes?(): WorkerTime[];
 }

@@ -1,4 +1,5 @@
 import { firstGate, firstLatch, observedLiterals, variableCount } from '../circuit/circuit.js';
+import { type Coverage, emptyCoverage, movesBetween } from '../circuit/coverage.js';
 import { addDigests, digestTerms } from '../circuit/digest.js';
 import { laneMask, stimulusWord } from '../circuit/stimulus.js';
 import {
@@ -19,8 +20,12 @@ export class ReferenceSession implements Session {
   private readonly observed: Uint32Array;
   private readonly values: Int32Array;
   private batch: Batch = { firstLane: 0, lanes: 0, state: new Uint32Array() };
+  private readonly moves: Coverage | undefined;
+  /** The samples of the batch's last cycle. */
+  private previous: Uint32Array | undefined;
 
   constructor(job: Job) {
+    this.moves = job.coverage ? emptyCoverage(job.circuit) : undefined;
     this.job = job;
     this.observed = observedLiterals(job.circuit);
     this.values = new Int32Array(variableCount(job.circuit));
@@ -28,12 +33,13 @@ export class ReferenceSession implements Session {
 
   async load(batch: Batch): Promise<void> {
     this.batch = { ...batch, state: batch.state.slice() };
+    this.previous = undefined;
   }
 
   async advance(span: Span): Promise<SpanResult> {
     const { circuit } = this.job;
     const { firstLane, lanes, state } = this.batch;
-    const { values, observed } = this;
+    const { values, observed, moves } = this;
     const { traceLane } = span;
     const words = wordsFor(lanes);
     const size = frameSize(circuit);
@@ -58,9 +64,12 @@ export class ReferenceSession implements Session {
           this.record(frames.subarray(step * size), traceLane & 31);
         }
         for (let latch = 0; latch < circuit.latches; latch++) {
-          state[latch * words + word] = this.read(circuit.next[latch]) & mask;
+          const next = this.read(circuit.next[latch]) & mask;
+          if (moves) moves[latch] |= movesBetween(state[latch * words + word], next);
+          state[latch * words + word] = next;
         }
       }
+      if (moves) this.coverOutputs(moves, samples, words);
       digest = addDigests(digest, digestTerms(samples, words, 0, span.firstCycle + step, firstLane / 32));
     }
     return { digest, frames };
@@ -70,7 +79,22 @@ export class ReferenceSession implements Session {
     return this.batch.state.slice();
   }
 
+  coverage(): Coverage | undefined {
+    return this.moves?.slice();
+  }
+
   async close(): Promise<void> {}
+
+  private coverOutputs(moves: Coverage, samples: Uint32Array, words: number): void {
+    const { latches, outputs } = this.job.circuit;
+    const previous = this.previous ?? samples;
+    for (let output = 0; output < outputs.length; output++) {
+      for (let at = (1 + output) * words; at < (2 + output) * words; at++) {
+        moves[latches + output] |= movesBetween(previous[at], samples[at]);
+      }
+    }
+    this.previous = samples;
+  }
 
   private read(literal: number): number {
     return this.values[literal >>> 1] ^ -(literal & 1);

@@ -1,3 +1,4 @@
+import type { Coverage } from '../circuit/coverage.js';
 import type { Lowered } from '../compile/program.js';
 import { perform } from './cpu/duty.js';
 import { Image } from './cpu/image.js';
@@ -31,6 +32,10 @@ export class SequentialSession implements Session {
 
   async state(): Promise<Uint32Array> {
     return this.image.state();
+  }
+
+  coverage(): Coverage | undefined {
+    return this.image.flags?.read();
   }
 
   async close(): Promise<void> {}

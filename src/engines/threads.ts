@@ -1,5 +1,6 @@
 import type { Piscina } from 'piscina';
 import { ABORTED } from '../../native-free-kernels/code.js';
+import type { Coverage } from '../circuit/coverage.js';
 import { addDigests } from '../circuit/digest.js';
 import { usableCores } from '../machine.js';
 import { startPool, workerFailure } from '../pool.js';
@@ -74,6 +75,10 @@ export class ThreadsSession implements Session {
 
   async state(): Promise<Uint32Array> {
     return this.image.state();
+  }
+
+  coverage(): Coverage | undefined {
+    return this.image.flags?.read();
   }
 
   workerTimes(): WorkerTime[] {

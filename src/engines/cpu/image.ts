@@ -19,6 +19,7 @@ import { kernelModule } from './kernel.js';
 import { type Linked, Linker, type Mail } from './link.js';
 import { dealClusters } from './shares.js';
 import { chooseSlotSize, cutTiles } from './tiles.js';
+import { MoveFlags } from './watches.js';
 
 /** One lane's slots, read as 16 bits. */
 const SLOT_FALSE = 0xff00;
@@ -32,6 +33,8 @@ export class Image {
   /** One for each worker. There are fewer than asked for where there are too few clusters or words of lanes. */
   readonly duties: readonly Duty[];
   readonly arena: Arena;
+  /** Where the job asks for coverage. */
+  readonly flags: MoveFlags | undefined;
   private readonly job: Job;
   private readonly slotSize: number;
   private readonly linked: readonly Linked[];
@@ -51,7 +54,8 @@ export class Image {
       const bytes = slotSize === ONE_LANE ? 4 * wordsFor(length) : slotSize * length;
       return { ...channel, mailboxes: [arena.allocate(bytes), arena.allocate(bytes)] };
     });
-    const linker = new Linker(job, arena, slotSize, shares.length, mail);
+    this.flags = job.coverage ? new MoveFlags(circuit, arena) : undefined;
+    const linker = new Linker(job, arena, slotSize, shares.length, mail, this.flags);
     const codes = shares.map((share, worker) => linker.link(share, worker));
     const tiles = cutTiles(job.lanes, teams, slotSize);
 
@@ -82,6 +86,9 @@ export class Image {
   load({ firstLane, lanes, state }: Batch): void {
     this.firstLane = firstLane;
     this.lanes = lanes;
+    this.forEachTile(({ records }, base) => {
+      for (const record of records) this.arena.words(base + record, 1).fill(0);
+    });
     if (this.slotSize === ONE_LANE) {
       const slots = new Uint16Array(this.arena.memory.buffer);
       for (const { origin, latches } of this.linked) {

@@ -13,6 +13,7 @@ import { CodeWriter } from './code-writer.js';
 import { LatchUpdate } from './latch-update.js';
 import type { Share } from './shares.js';
 import { Slots } from './slots.js';
+import { type MoveFlags, WatchWriter } from './watches.js';
 
 export interface Linked {
   readonly code: number;
@@ -22,6 +23,8 @@ export interface Linked {
   /** Two words for each latch that the worker keeps: its index and its operand. First come the ones it updates. */
   readonly latches: Uint32Array;
   readonly owned: number;
+  /** With coverage: where in a tile the records of its watches are. */
+  readonly records: readonly number[];
 }
 
 export interface Mail extends Channel {
@@ -40,8 +43,17 @@ export class Linker {
   /** By variable: 1 for the gates that the current stage has yet to compute before it can send. */
   private readonly unsent: Uint8Array;
   private readonly update: LatchUpdate;
+  private readonly flags: MoveFlags | undefined;
 
-  constructor(job: Job, arena: Arena, slotSize: number, workers: number, mail: readonly Mail[]) {
+  constructor(
+    job: Job,
+    arena: Arena,
+    slotSize: number,
+    workers: number,
+    mail: readonly Mail[],
+    flags?: MoveFlags,
+  ) {
+    this.flags = flags;
     this.job = job;
     this.arena = arena;
     this.slotSize = slotSize;
@@ -71,8 +83,15 @@ export class Linker {
       this.arena,
       this.mostWords(tables, observed, owned, [...outgoing, ...incoming]),
     );
+    // An output that is a latch is sampled first, so that the latch may be overwritten early.
+    const isSource = (sink: number): boolean => literals[sink] >>> 1 < firstGate(circuit);
+    const early = observed.filter(isSource);
+    const late = observed.filter((sink) => !isSource(sink));
+    const watches = this.makeWatches(owned, early, late);
+    const [latchWatch, earlyWatch, lateWatch]: (WatchWriter | undefined)[] = watches;
     const origin = this.slotSize === ONE_LANE ? this.arena.top : 0;
     const inboxes = this.placeSources(origin, owned, incoming);
+    const records = watches.map((watch) => watch.place(slots, this.slotSize));
     const imported = incoming.filter(({ stage }) => stage === last).map(({ variables }) => variables);
     const latches = this.listLatches(owned, imported);
 
@@ -81,19 +100,15 @@ export class Linker {
     for (const channel of outgoing) for (const literal of sent(channel)) slots.expect(literal);
 
     this.emitSources(code, owned, worker === 0);
-    // An output that is a latch is sampled now, so that the latch may be overwritten early.
-    const isSource = (sink: number): boolean => literals[sink] >>> 1 < firstGate(circuit);
-    this.emitSamples(code, observed.filter(isSource), worker === 0);
+    latchWatch?.emitPrime(code, (index) => latches[2 * index + 1]);
+    this.emitSamples(code, early, worker === 0, earlyWatch);
     tables.forEach((table, stage) => {
       const sends = outgoing.filter((channel) => channel.stage === stage);
       this.emitStage(code, table, sends, sends.map(sent));
       if (stage === last) {
-        this.emitSamples(
-          code,
-          observed.filter((sink) => !isSource(sink)),
-          false,
-        );
+        this.emitSamples(code, late, false, lateWatch);
         update.emitCopies(code, owned);
+        latchWatch?.emitCompare(code);
       }
       if (this.workers > 1) code.step(Step.Wait, 0);
       incoming.forEach((channel, index) => {
@@ -103,7 +118,18 @@ export class Linker {
     });
     code.step(Step.End, 0);
     if (this.slotSize === ONE_LANE) this.arena.allocate(slots.end - origin);
-    return { code: code.address, origin, end: slots.end, latches, owned: owned.length };
+    return { code: code.address, origin, end: slots.end, latches, owned: owned.length, records };
+  }
+
+  /** With coverage: a watch on the latches, then one on the outputs among each list of sinks. */
+  private makeWatches(owned: Uint32Array, ...samples: Uint32Array[]): WatchWriter[] {
+    const { arena, flags } = this;
+    if (!flags) return [];
+    const { latches, outputs } = this.job.circuit;
+    const signals = samples.map((sinks) =>
+      sinks.filter((sink) => sink < outputs.length).map((sink) => latches + sink),
+    );
+    return [owned, ...signals].map((list) => new WatchWriter(arena, flags, list, list === owned));
   }
 
   /** Room that is left over is never touched, and so costs nothing. */
@@ -118,7 +144,13 @@ export class Linker {
     const mailWords = mail.reduce((sum, { variables }) => sum + variables.length + 12, 0);
     const tableWords = tables.reduce((sum, table) => sum + table.length + 4, 0);
     return (
-      tableWords + mailWords + 3 * (observed.length + owned.length) + 2 * probes + 4 * forces.length + 32
+      tableWords +
+      mailWords +
+      3 * (observed.length + owned.length) +
+      2 * probes +
+      4 * forces.length +
+      32 +
+      (this.flags ? 18 : 0)
     );
   }
 
@@ -181,13 +213,21 @@ export class Linker {
     for (let input = 0; input < inputs; input++) code.put(where[1 + input], circuit.latches + input);
   }
 
-  private emitSamples(code: CodeWriter, sinks: Uint32Array, withConstant: boolean): void {
+  private emitSamples(
+    code: CodeWriter,
+    sinks: Uint32Array,
+    withConstant: boolean,
+    watch?: WatchWriter,
+  ): void {
     const { circuit, traced } = this.job;
     if (sinks.length === 0 && !withConstant) return;
     const operands = sinks.map((sink) => this.slots.read(this.literals[sink]));
     code.step(Step.Observe, sinks.length + Number(withConstant));
     if (withConstant) code.put(this.slots.where[0] + TRUE, ...positionKey(0));
     for (let at = 0; at < sinks.length; at++) code.put(operands[at], ...positionKey(1 + sinks[at]));
+    // Outputs come first among the sinks.
+    watch?.emitPrime(code, (index) => operands[index]);
+    watch?.emitCompare(code);
     if (!traced) return;
     code.step(Step.Probe, sinks.length);
     for (let at = 0; at < sinks.length; at++)
