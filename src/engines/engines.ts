@@ -1,3 +1,4 @@
+import { ConesimError } from '../error.js';
 import { usableCores } from '../machine.js';
 import { checkChoice, checkCount } from '../options.js';
 import { AutoSession } from './auto.js';
@@ -34,9 +35,12 @@ const ENGINES: Record<EngineName | 'auto', Open> = {
 
 export const ENGINE_CHOICES = Object.keys(ENGINES) as (keyof typeof ENGINES)[];
 
-export function openSession(job: Job, workbench: Workbench, options: EngineOptions): Promise<Session> {
+export async function openSession(job: Job, workbench: Workbench, options: EngineOptions): Promise<Session> {
   const engine = checkChoice('engine', options.engine ?? 'auto', ENGINE_CHOICES);
   const threads = checkCount('threads', options.threads ?? usableCores(), 1, MAX_THREADS);
   if (options.split !== undefined) checkChoice('split', options.split, SPLITS);
-  return ENGINES[engine](job, workbench, { ...options, threads });
+  const session = await ENGINES[engine](job, workbench, { ...options, threads });
+  if (!job.coverage || session.coverage) return session;
+  await session.close();
+  throw new ConesimError('USAGE', `the ${engine} engine takes no coverage; use auto, sequential or threads`);
 }
