@@ -5,10 +5,10 @@
  */
 
 import { ConesimError } from '../error.js';
-import { type Circuit, emptyNames, MAX_VARIABLES, variableCount } from './circuit.js';
+import { type Circuit, emptyNames, MAX_VARIABLES, UNINITIALISED, variableCount } from './circuit.js';
 
 /** The third value, beside 0 and 1, wherever a byte holds a signal. */
-export const X = 2;
+export const X = UNINITIALISED;
 
 export interface DualRail {
   readonly original: Circuit;

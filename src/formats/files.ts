@@ -1,7 +1,16 @@
 import { constants } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { type FileHandle, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import {
+  access,
+  type FileHandle,
+  constants as modes,
+  open,
+  realpath,
+  rename,
+  rm,
+  stat,
+} from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { ConesimError, messageOf } from '../error.js';
@@ -76,8 +85,13 @@ export type Write = (data: Uint8Array | string) => Promise<void>;
 /**
  * Lets `produce` write a file, which appears under its name only when `produce` has succeeded.
  * Standard output (`-`), pipes and devices can't be renamed onto, and are written directly.
+ * With `sync`, the data is on the disk before it takes the name, so even a power cut leaves the old file or the new.
  */
-export async function writeTo<T>(path: string, produce: (write: Write) => Promise<T>): Promise<T> {
+export async function writeTo<T>(
+  path: string,
+  produce: (write: Write) => Promise<T>,
+  { sync = false } = {},
+): Promise<T> {
   if (path === '-') return produce(writeStandardOutput);
   const fail = (error: unknown): never => {
     throw ioError(path, 'write', error);
@@ -90,6 +104,7 @@ export async function writeTo<T>(path: string, produce: (write: Write) => Promis
   const handle = await open(written, direct ? 'w' : 'wx', existing?.mode).catch(fail);
   try {
     const result = await produce((data) => writeAll(handle, data).catch(fail));
+    if (sync && !direct) await handle.sync().catch(fail);
     await handle.close().catch(fail);
     if (!direct) await rename(written, target).catch(fail);
     return result;
@@ -97,6 +112,18 @@ export async function writeTo<T>(path: string, produce: (write: Write) => Promis
     await handle.close();
     if (!direct) await rm(written, { force: true });
     throw error;
+  }
+}
+
+/** Fails now, where `writeTo` would fail later for want of a folder or of permission. */
+export async function checkWritable(path: string): Promise<void> {
+  try {
+    const existing = await stat(path).catch(() => undefined);
+    if (path === '' || existing?.isDirectory() || /[\\/]$/.test(path)) throw new Error('it names a folder');
+    const folder = dirname(existing?.isFile() ? await realpath(path) : path);
+    await access(existing && !existing.isFile() ? path : `${folder}/`, modes.W_OK);
+  } catch (error) {
+    throw ioError(path, 'write', error);
   }
 }
 

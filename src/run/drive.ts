@@ -2,9 +2,12 @@ import { setImmediate } from 'node:timers/promises';
 import { addDigests, finalStateDigest } from '../circuit/digest.js';
 import { joinPairs } from '../circuit/dual-rail.js';
 import { mostFrames, mostVectors, type Session, wordsFor } from '../engines/engine.js';
+import type { Position, SavedBatch } from '../formats/checkpoint.js';
+import { BatchQueue } from './batches.js';
+import type { Saver } from './checkpoints.js';
 import type { Recorder } from './recorder.js';
 import { joinFrames } from './three-valued.js';
-import { batchLanes, startingState, type Workload } from './workload.js';
+import type { Workload } from './workload.js';
 
 /** How far a run has got. */
 export interface Progress {
@@ -20,6 +23,9 @@ export interface DriveOptions {
   readonly recorders?: readonly Recorder[];
   /** The lane that the recorders watch. */
   readonly lane?: number;
+  /** Where an earlier run of this workload stopped. */
+  readonly start?: Position;
+  readonly saver?: Saver;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -40,13 +46,18 @@ export async function drive(
   options: DriveOptions = {},
 ): Promise<Outcome> {
   const { circuit, cycles, vectors, rails } = workload;
-  const { signal, onProgress, lane = 0 } = options;
-  let digest = 0n;
+  const { signal, onProgress, saver, lane = 0 } = options;
+  const queue = new BatchQueue(workload, options.start?.batches);
+  // Kept only for the saver: a later run may take these lanes on to more cycles.
+  const finished: SavedBatch[] = [];
+  let digest = options.start?.digest ?? 0n;
+  let finalStates = 0n;
   let pace = 1;
 
-  for (let lanesDone = 0; ; lanesDone += batchLanes(circuit)) {
-    const firstLane = workload.firstLane + lanesDone;
-    const lanes = Math.min(batchLanes(circuit), workload.lanes - lanesDone);
+  for (;;) {
+    const batch = queue.take();
+    const { firstLane, lanes } = batch;
+    const lanesDone = firstLane - workload.firstLane;
     const traceLane = lane - firstLane;
     const recorders = traceLane >= 0 && traceLane < lanes ? (options.recorders ?? []) : [];
     const progressAt = (cycle: number): Progress => ({
@@ -54,9 +65,11 @@ export async function drive(
       lanesDone,
       fraction: (lanesDone + lanes * (cycle < cycles ? cycle / cycles : 1)) / workload.lanes,
     });
-    await session.load({ firstLane, lanes, state: startingState(workload, firstLane, lanes) });
+    await session.load({ firstLane, lanes, state: batch.state });
 
-    let cycle = 0;
+    let cycle = batch.cycles;
+    const save = (state: Uint32Array): Promise<void> | undefined =>
+      saver?.save({ digest, batches: [...finished, { ...batch, cycles: cycle, state }, ...queue.waiting] });
     while (cycle < cycles && !signal?.aborted) {
       const watching = recorders.filter(({ from, to }) => from <= cycle && cycle < to);
       const length = Math.min(
@@ -79,20 +92,23 @@ export async function drive(
         rails && watching.length > 0 ? joinFrames(rails, result.frames as Uint8Array, length) : result.frames;
       for (const recorder of watching) await recorder.record(frames as Uint8Array, cycle, length);
       cycle += length;
+      if (saver?.due) await save(await session.state());
       onProgress?.(progressAt(cycle));
       // Engines that work on this thread would otherwise keep signals from being handled.
       await setImmediate();
     }
 
     const state = await session.state();
-    digest = addDigests(digest, finalStateDigest(circuit, state, cycle, firstLane));
+    const last = cycle < cycles || lanesDone + lanes === workload.lanes;
+    if (last) await save(state);
+    else if (saver) finished.push({ ...batch, cycles, state });
+    finalStates = addDigests(finalStates, finalStateDigest(circuit, state, cycle, firstLane));
     for (const recorder of recorders) {
       const latches = laneOf(state, wordsFor(lanes), traceLane);
       await recorder.finish(rails ? joinPairs(latches) : latches);
     }
-    if (cycle < cycles || lanesDone + lanes === workload.lanes) {
-      return { ...progressAt(cycle), digest, interrupted: cycle < cycles };
-    }
+    if (last)
+      return { ...progressAt(cycle), digest: addDigests(digest, finalStates), interrupted: cycle < cycles };
   }
 }
 

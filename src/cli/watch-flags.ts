@@ -1,0 +1,49 @@
+import type { Command } from 'commander';
+import { ConesimError } from '../error.js';
+import { type Write, writeTo } from '../formats/files.js';
+import type { WatchOptions } from '../run/watch.js';
+import { count } from './arguments.js';
+
+export interface WatchFlags {
+  readonly lane?: number;
+  readonly trace?: string;
+  readonly vcd?: string;
+  readonly signals?: readonly string[];
+  readonly from?: number;
+  readonly to?: number;
+  readonly expect?: string;
+}
+
+export type WatchFiles = Pick<WatchOptions, 'trace' | 'vcd'>;
+
+export function withWatchFlags(command: Command): Command {
+  const patterns = (text: string, earlier: string[] = []): string[] => [
+    ...earlier,
+    ...text.split(',').map((pattern) => pattern.trim()),
+  ];
+  return command
+    .optionsGroup('Watching one lane:')
+    .option('--lane <k>', 'the lane to watch (default: 0)', count())
+    .option('--trace <file>', 'write state, inputs, outputs and next state, a line a cycle')
+    .option('--vcd <file>', 'write a waveform')
+    .option('--signals <patterns>', "the waveform's signals, such as 'pc,alu.*'; repeatable", patterns)
+    .option('--from <cycle>', "the waveform's first cycle", count())
+    .option('--to <cycle>', "the waveform's last cycle", count())
+    .option('--expect <file>', 'compare the outputs with a trace')
+    .optionsGroup('Options:');
+}
+
+export function checkWatchFlags(flags: WatchFlags): void {
+  const stray = (['signals', 'from', 'to'] as const).find((flag) => flags[flag] !== undefined);
+  if (stray && flags.vcd === undefined) throw new ConesimError('USAGE', `--${stray} needs --vcd`);
+}
+
+/** Gives `work` the options that write the flags' files. The files appear only if it succeeds. */
+export function withWatchFiles<T>(flags: WatchFlags, work: (files: WatchFiles) => Promise<T>): Promise<T> {
+  const { signals, from, to } = flags;
+  const writing = (path: string | undefined, produce: (write?: Write) => Promise<T>): Promise<T> =>
+    path === undefined ? produce() : writeTo(path, produce);
+  return writing(flags.trace, (trace) =>
+    writing(flags.vcd, (write) => work({ trace, vcd: write && { write, signals, from, to } })),
+  );
+}

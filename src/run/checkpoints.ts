@@ -1,0 +1,148 @@
+import { createHash } from 'node:crypto';
+import { type Circuit, sinkLiterals } from '../circuit/circuit.js';
+import { mostVectors, wordsFor } from '../engines/engine.js';
+import { ConesimError } from '../error.js';
+import {
+  type Identity,
+  MAX_STATE_BYTES,
+  type Position,
+  readCheckpoint,
+  writeCheckpoint,
+} from '../formats/checkpoint.js';
+import { checkWritable, inputLabel } from '../formats/files.js';
+import { checkCount } from '../options.js';
+import type { Workload } from './workload.js';
+
+export interface CheckpointOptions {
+  /** A file to keep the run's state in. It is written periodically, on an interruption, and at the end. */
+  readonly saveState?: string;
+  /** Seconds between saves, 60 by default. */
+  readonly saveEvery?: number;
+  /** A saved state to go on from. The workload must be the same but for `cycles`, which still counts from 0. */
+  readonly resume?: string;
+}
+
+export interface Saver {
+  /** Whether it is time for a periodic save. */
+  readonly due: boolean;
+  save(position: Position): Promise<void>;
+}
+
+/** Finds every fault that it can before the run starts. */
+export async function openCheckpoints(
+  workload: Workload,
+  { saveState, saveEvery, resume }: CheckpointOptions,
+): Promise<{ start?: Position; saver?: Saver }> {
+  if (saveState === undefined && saveEvery !== undefined) {
+    throw new ConesimError('USAGE', 'a period between saves needs a file to save the state in');
+  }
+  if (saveState === undefined && resume === undefined) return {};
+  const identity = identify(workload);
+  return {
+    start: resume === undefined ? undefined : await restore(resume, workload, identity),
+    saver: saveState === undefined ? undefined : await saverFor(saveState, identity, saveEvery ?? 60),
+  };
+}
+
+/** The mean over all lanes, rounded down. */
+export function cyclesDone({ batches }: Position, allLanes: number): number {
+  return Number(
+    batches.reduce((sum, { lanes, cycles }) => sum + BigInt(lanes) * BigInt(cycles), 0n) / BigInt(allLanes),
+  );
+}
+
+async function saverFor(path: string, identity: Identity, seconds: number): Promise<Saver> {
+  const period = 1e3 * checkCount('saveEvery', seconds);
+  if (path === '-')
+    throw new ConesimError('USAGE', 'the state must be saved in a file, not on standard output');
+  if (4 * identity.latches * wordsFor(identity.lanes) > MAX_STATE_BYTES) {
+    throw new ConesimError(
+      'TOO_LARGE',
+      `${path}: the state would be over the limit of 2 GiB; use fewer lanes`,
+    );
+  }
+  await checkWritable(path);
+  let saved = performance.now();
+  return {
+    get due() {
+      return performance.now() - saved >= period;
+    },
+    async save(position) {
+      await writeCheckpoint(path, { identity, ...position });
+      saved = performance.now();
+    },
+  };
+}
+
+async function restore(path: string, workload: Workload, ours: Identity): Promise<Position> {
+  const checkpoint = await readCheckpoint(path);
+  const theirs = checkpoint.identity;
+  const refuse = (cause: string): ConesimError =>
+    new ConesimError('USAGE', `${inputLabel(path)}: cannot resume: the state ${cause}`);
+  if (theirs.circuit !== ours.circuit) throw refuse('is of another circuit');
+  for (const field of ['lanes', 'firstLane', 'seed', 'init'] as const) {
+    if (theirs[field] !== ours[field])
+      throw refuse(`was saved with ${field} ${theirs[field]}, not ${ours[field]}`);
+  }
+  const stimulus =
+    theirs.stimulusCycles === ours.stimulusCycles
+      ? ours.stimulus
+      : hashStimulus(workload, theirs.stimulusCycles);
+  if (theirs.stimulus !== stimulus || theirs.latches !== ours.latches) {
+    throw refuse(
+      `was saved with ${theirs.stimulus === 'random' ? 'random stimulus' : 'another stimulus file'}`,
+    );
+  }
+  if (theirs.forces !== ours.forces) throw refuse('was saved with other inputs reset or held');
+  const reached = checkpoint.batches.reduce((most, { cycles }) => Math.max(most, cycles), 0);
+  if (reached > workload.cycles) {
+    throw refuse(`has done ${reached} cycles, more than the ${workload.cycles} asked for in all`);
+  }
+  return checkpoint;
+}
+
+function identify(workload: Workload): Identity {
+  const { circuit, rails, firstLane, lanes, seed, init, vectors, cycles } = workload;
+  const original = rails?.original ?? circuit;
+  const forces = workload.forces.filter(({ input }) => input < original.inputs);
+  return {
+    circuit: hashCircuit(original),
+    latches: circuit.latches,
+    firstLane,
+    lanes,
+    seed,
+    init,
+    forces: forces
+      .map(({ input, level, until }) => `${input}=${level}${until < Infinity ? `:${until}` : ''}`)
+      .join(' '),
+    stimulus: hashStimulus(workload, cycles),
+    stimulusCycles: vectors ? cycles : 0,
+  };
+}
+
+/** Names, comments and the order of a gate's two fanins don't count, so a circuit may be given in another file. */
+function hashCircuit(circuit: Circuit): string {
+  const { inputs, latches, ands, fanins } = circuit;
+  const sinks = sinkLiterals(circuit);
+  const hash = createHash('sha256').update(Uint32Array.of(inputs, latches, ands, sinks.length));
+  for (let start = 0; start < fanins.length; start += 2 ** 20) {
+    const part = fanins.slice(start, start + 2 ** 20);
+    for (let at = 0; at < part.length; at += 2) {
+      part[at] = Math.max(fanins[start + at], fanins[start + at + 1]);
+      part[at + 1] = Math.min(fanins[start + at], fanins[start + at + 1]);
+    }
+    hash.update(part);
+  }
+  return hash.update(sinks).update(circuit.reset).digest('hex');
+}
+
+/** Only the cycles asked for count, so a file that has since grown is still the same stimulus. */
+function hashStimulus({ vectors, circuit }: Workload, cycles: number): string {
+  if (!vectors) return 'random';
+  const hash = createHash('sha256');
+  const rows = Math.min(cycles, vectors.rows);
+  for (let row = 0; row < rows; row += mostVectors(circuit)) {
+    hash.update(vectors.read(row, Math.min(mostVectors(circuit), rows - row)));
+  }
+  return hash.digest('hex');
+}

@@ -1,0 +1,51 @@
+import { checkCount } from '../options.js';
+import { type Comparison, ExpectRecorder } from './expect.js';
+import type { Recorder } from './recorder.js';
+import { type Unknown, UnknownRecorder } from './three-valued.js';
+import { TraceRecorder, type TraceSink } from './trace.js';
+import { type VcdOptions, VcdRecorder } from './waveform.js';
+import type { Workload } from './workload.js';
+
+/** What is done with the signals of one lane. None of it changes the digest. */
+export interface WatchOptions {
+  /** The lane to watch, by default the first. */
+  readonly lane?: number;
+  readonly trace?: TraceSink;
+  readonly vcd?: VcdOptions;
+  /** The path of a trace to compare the outputs with. */
+  readonly expect?: string;
+}
+
+export interface Findings {
+  /** From a three-valued run that simulated the watched lane's last cycle. */
+  readonly unknown?: Unknown;
+  readonly expect?: Comparison;
+}
+
+export interface Watch {
+  readonly lane: number;
+  readonly recorders: readonly Recorder[];
+  findings(): Findings;
+  close(): void;
+}
+
+export async function openWatch(workload: Workload, options: WatchOptions): Promise<Watch> {
+  const { rails, cycles, firstLane, lanes } = workload;
+  const circuit = rails?.original ?? workload.circuit;
+  const lane = checkCount('lane', options.lane ?? firstLane, firstLane, firstLane + lanes - 1);
+  if (options.vcd?.from) checkCount('from', options.vcd.from, 0, Math.max(0, cycles - 1));
+  const trace = options.trace && new TraceRecorder(circuit, options.trace);
+  const vcd = options.vcd && new VcdRecorder(circuit, options.vcd);
+  const unknown = rails && new UnknownRecorder(rails, cycles);
+  const expect =
+    options.expect === undefined ? undefined : await ExpectRecorder.open(options.expect, circuit, cycles);
+  return {
+    lane,
+    recorders: [trace, vcd, unknown, expect].filter((recorder) => recorder !== undefined),
+    findings: () => ({
+      ...(unknown?.unknown && { unknown: unknown.unknown }),
+      ...(expect && { expect: expect.comparison }),
+    }),
+    close: () => expect?.close(),
+  };
+}
