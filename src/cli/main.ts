@@ -9,6 +9,7 @@ import { complain } from './output.js';
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   run: () => import('./commands/run.js'),
   bench: () => import('./commands/bench.js'),
+  study: () => import('./commands/study.js'),
   compile: () => import('./commands/compile.js'),
   info: () => import('./commands/info.js'),
   generate: () => import('./commands/generate.js'),

@@ -1,10 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { EngineName, Split } from '../../engines/engine.js';
 import { ENGINE_CHOICES, type EngineOptions, MAX_THREADS, SPLITS } from '../../engines/engines.js';
+import { writeChunks } from '../../formats/files.js';
 import { loadSource } from '../../formats/load.js';
 import { usableCores } from '../../machine.js';
 import { checkCount } from '../../options.js';
 import { ROUNDS } from '../../report/measure.js';
+import { provenanceOf } from '../../report/page/provenance.js';
 import { measureSpeedup } from '../../report/speedup.js';
 import { formatSpeedups, type NamedSpeedup } from '../../report/speedup-text.js';
 import { plural } from '../../report/text.js';
@@ -21,6 +23,7 @@ interface Flags extends ReadFlags, WorkloadOptions {
   engine?: EngineName[];
   threads?: number[];
   split?: Split;
+  html?: string;
   json?: boolean;
 }
 
@@ -33,6 +36,7 @@ export function define(command: Command): void {
     .option('--engine <names>', `one or more of ${ENGINES.join(',')} (default: threads)`, listOf(parseEngine))
     .option('--threads <n,n...>', 'thread counts (default: all usable cores)', listOf(count(1, MAX_THREADS)))
     .addOption(new Option('--split <what>', 'what the threads divide among them').choices(SPLITS))
+    .option('--html <file>', 'also write the results as a page that opens offline')
     .action(action);
   withJson(withReadFlags(command));
 }
@@ -74,9 +78,18 @@ async function action(paths: string[], flags: Flags): Promise<void> {
     flags,
     () => `${formatSpeedups(circuits)}\n\n${method}`,
   );
+  if (flags.html !== undefined) await writePage(flags.html, circuits);
   for (const { circuit, sequential, parallel } of circuits.filter(({ agree }) => !agree)) {
     const others = parallel.map(({ engine, digest }) => `${engine} ${digest}`).join(', ');
     complain(`${circuit}: the digests differ: sequential ${sequential.digest}, ${others}`);
     process.exitCode = EXIT.negativeVerdict;
   }
+}
+
+async function writePage(path: string, circuits: readonly NamedSpeedup[]): Promise<void> {
+  // The plotting library is slow to load.
+  const { pageHtml } = await import('../../report/page/page.js');
+  const { speedupReport } = await import('../../report/speedup-report.js');
+  const provenance = provenanceOf(circuits[0].seed, process.argv.slice(2));
+  await writeChunks(path, [pageHtml(speedupReport(circuits, provenance))]);
 }

@@ -1,0 +1,96 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import type { Circuit } from '../../circuit/circuit.js';
+import { MAX_CLUSTERS } from '../../compile/compile.js';
+import { MAX_THREADS } from '../../engines/engines.js';
+import { printable } from '../../error.js';
+import { load } from '../../formats/load.js';
+import { usableCores } from '../../machine.js';
+import { hasAigsim } from '../../report/study/aigsim.js';
+import { FULL, QUICK, type Settings } from '../../report/study/study.js';
+import { MAX_SEED } from '../../run/workload.js';
+import { count, listOf, withJson } from '../arguments.js';
+import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { circuitList } from '../circuit-list.js';
+import { EXIT } from '../exit.js';
+import { interruptible } from '../interrupt.js';
+import { complain, printResult } from '../output.js';
+import { withProgress } from '../progress.js';
+
+interface Flags extends ReadFlags {
+  out: string;
+  quick?: boolean;
+  clusters?: number;
+  threads?: number[];
+  seed?: number;
+  json?: boolean;
+}
+
+const HOW_TO_RESUME = 'the study; the same command resumes it';
+
+export function define(command: Command): void {
+  command
+    .description("repeat the paper's study of the compilation phase, with tables, figures and a page")
+    .argument('[circuit...]', 'circuit files (default: the bundled ones)')
+    .requiredOption('--out <folder>', 'where to write; an interrupted study in it is resumed')
+    .option('--quick', 'fewer repeats and shorter runs')
+    .option('--clusters <n>', 'clusters in a stage (default: 16, 8 or 4 by size)', count(1, MAX_CLUSTERS))
+    .option(
+      '--threads <n,n...>',
+      'thread counts (default: 1, 2, 4 and so on, up to 16 usable cores)',
+      listOf(count(1, MAX_THREADS)),
+    )
+    .option(
+      '--seed <n>',
+      "seed of the stimulus and of the paper method's choices (default: 1)",
+      count(0, MAX_SEED),
+    )
+    .action(action);
+  withJson(withReadFlags(command));
+}
+
+function settingsOf({ quick, clusters, threads, seed = 1 }: Flags): Settings {
+  // No more threads can work than there are clusters.
+  const counts = threads ?? [1, 2, 4, 8, 16].map((amount) => Math.min(amount, usableCores()));
+  return {
+    seed,
+    clusters: clusters ?? null,
+    threads: [...new Set(counts)].sort((a, b) => a - b),
+    ...(quick ? QUICK : FULL),
+    aigsim: hasAigsim(),
+  };
+}
+
+async function action(paths: string[], flags: Flags): Promise<void> {
+  // All are read first, so that a bad file is reported before minutes of measuring.
+  const named: { name: string; circuit: Circuit }[] = [];
+  for (const { path, name } of circuitList(paths))
+    named.push({ name, circuit: await load(path, readOptions(flags)) });
+
+  // The plotting library is slow to load, and `conesim --help` loads this file.
+  const { conductStudy } = await import('../../report/study/conduct.js');
+  const options = { folder: flags.out, settings: settingsOf(flags), args: process.argv.slice(2) };
+  const outcome = await interruptible(
+    (signal) =>
+      withProgress((bar) => conductStudy(named, { ...options, signal, onProgress: bar.update })).catch(
+        (error) => {
+          if (!signal.aborted) throw error;
+          complain(`interrupted ${HOW_TO_RESUME}`);
+        },
+      ),
+    () => HOW_TO_RESUME,
+  );
+  if (!outcome) return;
+
+  const { study, report } = outcome;
+  const page = join(flags.out, 'index.html');
+  await printResult({ page, findings: report.findings }, flags, ({ findings }) => {
+    const paragraphs = findings.map(
+      ({ title, verdict, text }) => `${title}${verdict ? `: ${verdict}` : ''}\n  ${printable(text)}`,
+    );
+    return [...paragraphs, `Figures and tables: ${printable(page)}`].join('\n\n');
+  });
+  if (study.circuits.some(({ methods }) => methods.some(({ simulation }) => !simulation.agree))) {
+    process.exitCode = EXIT.negativeVerdict;
+  }
+}

@@ -1,0 +1,30 @@
+import type { ParallelTiming } from '../speedup.js';
+import type { MethodResult } from './study.js';
+
+/** A run's time as a line over its cycles, in seconds. */
+export interface Costs {
+  /** The run on the most threads. */
+  readonly timing: ParallelTiming;
+  readonly sequentialCycle: number;
+  readonly parallelCycle: number;
+  /** Compiling, I/O, linking and starting the threads. As in the paper, only the parallel side pays it. */
+  readonly compile: number;
+  /** From this many cycles on, parallel and compile together beat sequential. Null for never. */
+  readonly breakEven: number | null;
+}
+
+export function costsOf({ simulation, ms }: MethodResult): Costs {
+  const timing = simulation.parallel[simulation.parallel.length - 1];
+  const sequentialCycle = simulation.sequential.seconds.median / simulation.cycles;
+  // The speedup is taken round by round, which a slow spell of the machine disturbs less than either time.
+  const parallelCycle = sequentialCycle / timing.speedup.median;
+  const compile = ms.total.median / 1e3 + timing.compileSeconds;
+  const saved = sequentialCycle - parallelCycle;
+  return {
+    timing,
+    sequentialCycle,
+    parallelCycle,
+    compile,
+    breakEven: saved > 0 ? Math.ceil(compile / saved) : null,
+  };
+}

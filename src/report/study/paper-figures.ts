@@ -1,0 +1,123 @@
+/** The paper's Figures 7 to 9, with a panel for each method and one for the published figures. */
+import type { Illustration } from '../page/page.js';
+import { type Series, seriesOf } from '../plots/palette.js';
+import { barPanel, dotPanel, type Entry } from '../plots/panels.js';
+import { linearScale, logScale } from '../plots/scales.js';
+import { costsOf } from './costs.js';
+import { PUBLISHED_NOTE, type Published, publishedFor } from './published.js';
+import {
+  type CircuitResult,
+  type MethodResult,
+  resultOf,
+  STUDIED_METHODS,
+  type Step,
+  type Study,
+} from './study.js';
+import { AIGSIM_NOTE, SCALED_NOTE } from './tables.js';
+
+/** A value for each series, where there is one. */
+type Values = readonly (number | undefined)[];
+
+interface Sheet {
+  readonly heading: string;
+  readonly entries: readonly Entry[];
+}
+
+const STEP_ORDER: readonly Step[] = ['cones', 'cluster', 'balance', 'io', 'lower', 'levelize'];
+const STEP_SERIES = seriesOf(['cones', 'clustering', 'balancing', 'I/O', 'lowering', 'levels']);
+const RUN_SERIES = seriesOf(['sequential', 'parallel', 'aigsim']);
+const CYCLES = 100_000;
+
+export function paperFigures(study: Study): Illustration[] {
+  const names = study.circuits.map(({ circuit }) => circuit);
+  const cited = names.some(publishedFor) ? [PUBLISHED_NOTE] : [];
+  const dots = (sheets: Sheet[], label: string): Illustration['panels'] => {
+    const x = logScale(
+      label,
+      sheets.flatMap(({ entries }) => entries.map(({ value }) => value)),
+    );
+    return sheets.map(({ heading, entries }) => dotPanel(heading, names, entries, x));
+  };
+  const measured = ({ ms }: MethodResult): Values => STEP_ORDER.map((step) => ms[step].median);
+  const published = ({ ms }: Published): Values => STEP_ORDER.map((step) => ms[step]);
+  const steps = sheetsOf(study, STEP_SERIES.slice(0, 3), measured, published);
+  const shares = sheetsOf(
+    study,
+    STEP_SERIES,
+    (result) => percentages(measured(result)),
+    (row) => percentages(published(row)),
+  );
+  const runs = sheetsOf(
+    study,
+    RUN_SERIES,
+    runSeconds,
+    ({ seconds }) => [undefined, seconds[CYCLES].parallel, seconds[CYCLES].sequential],
+    ' (scaled) *',
+  );
+  const shareScale = linearScale('Share of the compile time (%)', [100]);
+  return [
+    {
+      id: 'figure7-step-times',
+      title: 'Figure 7. The time of each step',
+      legend: STEP_SERIES.slice(0, 3),
+      panels: dots(steps, 'Time (ms, log scale)'),
+      notes: cited,
+    },
+    {
+      id: 'figure8-step-shares',
+      title: "Figure 8. Each step's share of the compile time",
+      legend: STEP_SERIES,
+      panels: shares.map(({ heading, entries }) => barPanel(heading, names, entries, shareScale)),
+      notes: ['From left to right, the steps are in the order of the legend.', ...cited],
+    },
+    {
+      id: 'figure9-run-times',
+      title: 'Figure 9. Sequential against parallel time',
+      legend: RUN_SERIES.filter((series) =>
+        runs.some(({ entries }) => entries.some((entry) => entry.series === series)),
+      ),
+      panels: dots(runs, 'Time for 100,000 cycles (s, log scale)'),
+      notes: [SCALED_NOTE, ...(study.settings.aigsim ? [AIGSIM_NOTE] : []), ...cited],
+    },
+  ];
+}
+
+function sheetsOf(
+  { circuits }: Study,
+  legend: readonly Series[],
+  measured: (result: MethodResult, circuit: CircuitResult) => Values,
+  cited: (published: Published) => Values,
+  mark = '',
+): Sheet[] {
+  const sheet = (heading: string, valuesOf: (circuit: CircuitResult) => Values | undefined): Sheet => ({
+    heading,
+    entries: circuits.flatMap((circuit, row) =>
+      legend.flatMap((series, at) => {
+        const value = valuesOf(circuit)?.[at];
+        return value === undefined ? [] : { row, series, value };
+      }),
+    ),
+  });
+  const ours = STUDIED_METHODS.map((method) =>
+    sheet(`${method} method${mark}`, (circuit) => {
+      const result = resultOf(circuit, method);
+      return result && measured(result, circuit);
+    }),
+  );
+  const theirs = sheet('Mancini et al., other hardware †', ({ circuit }) => {
+    const published = publishedFor(circuit);
+    return published && cited(published);
+  });
+  return [...ours, theirs].filter(({ entries }) => entries.length > 0);
+}
+
+function percentages(values: Values): Values {
+  const total = values.reduce((sum: number, value = 0) => sum + value, 0);
+  return values.map((value) => value && (100 * value) / total);
+}
+
+function runSeconds(result: MethodResult, { aigsim }: CircuitResult): Values {
+  const { sequentialCycle, parallelCycle } = costsOf(result);
+  const peer = aigsim ? [aigsim.seconds.median / aigsim.cycles] : [];
+  return [sequentialCycle, parallelCycle, ...peer].map((seconds) => CYCLES * seconds);
+}

@@ -1,0 +1,37 @@
+import { pageHtml, type Report } from '../page/page.js';
+import { chartSvg } from '../plots/svg.js';
+import { TABLE_FORMATS } from '../tables/formats.js';
+import { plural } from '../text.js';
+import { circuitFigures } from './circuit-figures.js';
+import { findingsOf } from './findings.js';
+import { paperFigures } from './paper-figures.js';
+import { CITATION } from './published.js';
+import type { Study } from './study.js';
+import { tablesOf } from './tables.js';
+
+export function studyReport(study: Study): Report {
+  const { circuits, settings } = study;
+  return {
+    title: 'What compiling costs, and when it pays',
+    summary:
+      `The study of ${CITATION}, repeated with conesim on ${plural(circuits.length, 'circuit')}. ` +
+      'The method "paper" is the published algorithm, and "fast" is conesim\'s own. The paper simulates on a GPU against aigsim; ' +
+      `here, parallel is up to ${plural(Math.max(...settings.threads), 'CPU thread')} with the clusters split among them, ` +
+      "against conesim's own sequential engine, with one lane and every input random.",
+    findings: findingsOf(study),
+    figures: [...paperFigures(study), ...circuitFigures(study)],
+    tables: tablesOf(study),
+    provenance: study,
+  };
+}
+
+/** Each file's name and content. The measurements come first, since all else can be made from them. */
+export function* studyFiles(study: Study, report: Report): Generator<[name: string, text: string]> {
+  yield ['study.json', `${JSON.stringify(study)}\n`];
+  for (const table of report.tables) {
+    for (const [extension, write] of Object.entries(TABLE_FORMATS))
+      yield [`${table.id}.${extension}`, write(table)];
+  }
+  for (const figure of report.figures) yield [`${figure.id}.svg`, chartSvg(figure)];
+  yield ['index.html', pageHtml(report)];
+}
