@@ -1,23 +1,23 @@
 /** The compilation phase, step by step. */
-import type { Circuit } from '../circuit/circuit.js';
+import { type Circuit, sinkLiterals } from '../circuit/circuit.js';
 import { checkChoice, checkCount } from '../options.js';
 import { balance } from './balance.js';
-import { clusterCones, listClusters, wholeCircuit } from './cluster.js';
-import { allTips, findCones } from './cones.js';
+import { wholeCircuit } from './cluster.js';
 import { type Fusion, fuse } from './fuse.js';
 import { levelize } from './levelize.js';
 import { lower } from './lower.js';
 import { compilePaper } from './paper/compile.js';
 import { circuitOf, type Lowered, type Method, type Partition, type Program } from './program.js';
+import { MAX_STAGES, Stager } from './stages.js';
 import { type Phase, type PhaseTimes, Stopwatch } from './stopwatch.js';
 
-export const MAX_CLUSTERS = 4096;
 export const METHODS: readonly Method[] = ['fast', 'paper'];
+export const MAX_CLUSTERS = 2048;
 
 export interface CompileOptions {
   /** The most clusters in a stage. By default 16, 8 or 4 by the circuit's size, as in the paper. */
   readonly clusters?: number;
-  /** The most stages in a cycle. By default, as many as pay for their barriers. */
+  /** The stages in a cycle, where the circuit can be cut so often. By default, as many as pay for their barriers. */
   readonly stages?: number;
   readonly method?: Method;
   /** For `paper`: picks the first cone of each cluster. 1 by default. */
@@ -39,12 +39,13 @@ export async function compile(
   const circuit = circuitOf(source);
   const count = checkCount('clusters', options.clusters ?? defaultClusterCount(circuit), 1, MAX_CLUSTERS);
   const method = checkChoice('method', options.method ?? 'fast', METHODS);
+  if (options.stages !== undefined) checkCount('stages', options.stages, 1, MAX_STAGES);
   const watch = new Stopwatch(options.onPhase);
   const levels = await watch.time('levelize', () => levelize(circuit).depth);
   if (method === 'paper') {
     return { ...(await compilePaper(circuit, count, options, watch)), method, levels, ms: watch.ms };
   }
-  const lowered = await compileForCpu(circuit, count, watch);
+  const lowered = await compileForCpu(circuit, count, watch, options.stages);
   const balanced = await watch.time('balance', () => balance(lowered));
   return { ...lowered, ...balanced, method, levels, ms: watch.ms };
 }
@@ -54,10 +55,11 @@ export async function compileForCpu(
   circuit: Circuit,
   count: number,
   watch = new Stopwatch(),
+  stages?: number,
 ): Promise<Lowered> {
   // The operations are chosen first, since clusters are weighed in them.
   const fusion = await watch.time('lower', () => fuse(circuit));
-  const clustered = await partition(circuit, count, fusion, watch);
+  const clustered = await partition(circuit, count, fusion, watch, stages);
   return { ...clustered, tables: await watch.time('lower', () => lower(clustered, fusion)) };
 }
 
@@ -66,14 +68,10 @@ export async function partition(
   count: number,
   fusion: Fusion = fuse(circuit),
   watch = new Stopwatch(),
+  stages?: number,
 ): Promise<Partition> {
-  const tips = allTips(circuit);
-  if (count === 1 || tips.sinks.length === 0) {
+  if (count === 1 || sinkLiterals(circuit).length === 0) {
     return { circuit, clusters: [await watch.time('cones', () => wholeCircuit(circuit))] };
   }
-  const cones = await watch.time('cones', () => findCones(circuit, fusion, tips));
-  const clusters = await watch.time('cluster', () =>
-    listClusters(circuit, cones, clusterCones(cones, count), tips.sinks, 0),
-  );
-  return { circuit, clusters };
+  return { circuit, clusters: await new Stager(circuit, fusion, count, watch).cut(stages) };
 }

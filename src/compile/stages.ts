@@ -1,0 +1,139 @@
+/**
+ * Stages. Clusters of whole cones can't beat the largest cone, and they copy whatever many cones share. Both limits
+ * go if the bottom of the large cones is computed first, by all clusters together, and handed on across a barrier.
+ *
+ * A stage is peeled off the bottom: the gates whose own cones are small. What is left is a circuit of its own, whose
+ * cones are now shorter. Each cut is judged by clustering both sides.
+ */
+import { type Circuit, firstGate, sinkLiterals } from '../circuit/circuit.js';
+import { WordList } from '../circuit/word-list.js';
+import { clusterCones, listClusters } from './cluster.js';
+import { estimateConeSizes } from './cone-sizes.js';
+import { allTips, type Cones, findCones, OUTSIDE, type Tips } from './cones.js';
+import type { Fusion } from './fuse.js';
+import type { Cluster } from './program.js';
+import type { Stopwatch } from './stopwatch.js';
+
+export const MAX_STAGES = 16;
+
+/**
+ * A barrier in units of cost, operands and results. It is a constant so that a circuit compiles to the same program
+ * everywhere; docs/compile.md gives the measurement.
+ */
+export const BARRIER_COST = 2500;
+
+const MOST_CHOSEN_STAGES = 6;
+/** A stage is left whole when its largest cluster is within this factor of a perfect split. */
+const GOOD_ENOUGH = 1.25;
+/** The largest cones to peel off, as shares of a perfect cluster. */
+const CONE_LIMITS = [1 / 2, 1 / 8, 1 / 32];
+
+interface Stage {
+  readonly tips: Tips;
+  readonly cones: Cones;
+  readonly clusters: Cluster[];
+  readonly total: number;
+  /** The cost of its largest cluster. */
+  readonly time: number;
+}
+
+export class Stager {
+  private readonly circuit: Circuit;
+  private readonly fusion: Fusion;
+  private readonly count: number;
+  private readonly watch: Stopwatch;
+
+  constructor(circuit: Circuit, fusion: Fusion, count: number, watch: Stopwatch) {
+    this.circuit = circuit;
+    this.fusion = fusion;
+    this.count = count;
+    this.watch = watch;
+  }
+
+  /** Cuts into `forced` stages as far as the circuit allows, or else into as many as make a cycle shortest. */
+  async cut(forced?: number): Promise<Cluster[]> {
+    let rest = await this.cluster(allTips(this.circuit), 0);
+    let best = { time: rest.time, clusters: rest.clusters };
+    const peeled = { time: 0, clusters: [] as Cluster[] };
+    for (let stages = 1, failures = 0; stages < (forced ?? MOST_CHOSEN_STAGES) && failures < 2; stages++) {
+      const ideal = GOOD_ENOUGH * (rest.total / this.count) + BARRIER_COST;
+      if (!forced && peeled.time + ideal >= Math.min(best.time, peeled.time + rest.time)) break;
+      const pair = await this.bestCut(rest, stages - 1, forced);
+      if (!pair) break;
+      peeled.time += pair[0].time + BARRIER_COST;
+      peeled.clusters.push(...pair[0].clusters);
+      rest = pair[1];
+      if (forced || peeled.time + rest.time < best.time) {
+        best = { time: peeled.time + rest.time, clusters: [...peeled.clusters, ...rest.clusters] };
+      } else {
+        failures++;
+      }
+    }
+    return best.clusters;
+  }
+
+  private async bestCut(whole: Stage, stage: number, forced?: number): Promise<[Stage, Stage] | undefined> {
+    const sizes = await this.watch.time('cones', () => estimateConeSizes(this.circuit, whole.cones));
+    const perfect = whole.total / this.count;
+    const gates = sizes.reduce((sum, size) => sum + Number(size > 0), 0);
+    const limits = forced
+      ? [sizes.toSorted()[sizes.length - gates + Math.floor(gates / (forced - stage))]]
+      : CONE_LIMITS.map((share) => (share * gates) / this.count);
+    let best: [Stage, Stage] | undefined;
+    for (const limit of limits) {
+      const halves = await this.watch.time('cones', () => this.split(whole, sizes, limit));
+      if (!halves) continue;
+      const pair: [Stage, Stage] = [
+        await this.cluster(halves[0], stage),
+        await this.cluster(halves[1], stage + 1),
+      ];
+      if (best && pair[0].time + pair[1].time >= best[0].time + best[1].time) break;
+      best = pair;
+      if (pair[0].time + pair[1].time < GOOD_ENOUGH * perfect) break;
+    }
+    return best;
+  }
+
+  /** The tips below and above a cut at cones of size `limit`; nothing if either side would be without a gate. */
+  private split({ tips, cones }: Stage, sizes: Float32Array, limit: number): [Tips, Tips] | undefined {
+    const { fanins } = this.circuit;
+    const { regionOf } = cones;
+    const first = firstGate(this.circuit);
+    const earlier = tips.earlier?.slice() ?? new Uint8Array(regionOf.length);
+    const readAbove = new Uint8Array(regionOf.length);
+    const handedOn = new WordList();
+    const gates = [0, 0];
+    for (let gate = regionOf.length - 1; gate >= first; gate--) {
+      if (regionOf[gate] === OUTSIDE) continue;
+      earlier[gate] = Number(sizes[gate] <= limit);
+      gates[earlier[gate]]++;
+      if (earlier[gate] === 0) {
+        readAbove[fanins[2 * (gate - first)] >>> 1] = readAbove[fanins[2 * (gate - first) + 1] >>> 1] = 1;
+      } else if (readAbove[gate] === 1) {
+        handedOn.push(gate);
+      }
+    }
+    if (gates.includes(0)) return undefined;
+    const literals = sinkLiterals(this.circuit);
+    const sinks = (below: number): Uint32Array =>
+      tips.sinks.filter((sink) => earlier[literals[sink] >>> 1] === below);
+    return [
+      { sinks: sinks(1), handedOn: handedOn.view().reverse(), earlier: tips.earlier },
+      { sinks: sinks(0), handedOn: new Uint32Array(), earlier },
+    ];
+  }
+
+  private async cluster(tips: Tips, stage: number): Promise<Stage> {
+    const cones = await this.watch.time('cones', () => findCones(this.circuit, this.fusion, tips));
+    return this.watch.time('cluster', () => {
+      const clustering = clusterCones(cones, this.count);
+      return {
+        tips,
+        cones,
+        clusters: listClusters(this.circuit, cones, clustering, tips.sinks, stage),
+        total: cones.cost.reduce((sum, cost) => sum + cost, 0),
+        time: Math.max(...clustering.holdings.load),
+      };
+    });
+  }
+}
