@@ -14,6 +14,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   info: () => import('./commands/info.js'),
   generate: () => import('./commands/generate.js'),
   convert: () => import('./commands/convert.js'),
+  doctor: () => import('./commands/doctor.js'),
 };
 
 async function main(args: string[]): Promise<void> {

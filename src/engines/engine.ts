@@ -74,7 +74,16 @@ export function mostVectors(circuit: Circuit): number {
   return Math.max(1, Math.min(2 ** 20, Math.floor(2 ** 22 / wordsFor(circuit.inputs))));
 }
 
-export type EngineName = 'reference' | 'sequential' | 'threads';
+export type EngineName = 'reference' | 'sequential' | 'threads' | 'webgpu' | 'gpujs';
+
+/** What a GPU engine ran on. */
+export interface Adapter {
+  readonly name: string;
+  /** Whether it is a CPU that stands in for a GPU. Its speed then says nothing about GPUs. */
+  readonly software: boolean;
+  /** From `gpujs`: the back end that gpu.js built its kernels for. */
+  readonly backend?: string;
+}
 
 /** What threads divide among them: the clusters of one simulation, or independent lanes. */
 export type Split = 'clusters' | 'lanes';
@@ -84,6 +93,7 @@ export interface Setup {
   readonly engine: EngineName;
   readonly threads: number;
   readonly split?: Split;
+  readonly adapter?: Adapter;
   /** From `auto`: why it chose this. */
   readonly reason?: string;
 }

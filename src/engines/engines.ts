@@ -31,6 +31,8 @@ const ENGINES: Record<EngineName | 'auto', Open> = {
   sequential: async (job, workbench) => new SequentialSession(job, await workbench.lowered(1)),
   threads: (job, workbench, { threads, split }) =>
     ThreadsSession.open(job, workbench, threads, split ?? defaultSplit(job, threads)),
+  webgpu: async (job, workbench) => (await import('./webgpu/session.js')).WebGpuSession.open(job, workbench),
+  gpujs: async (job, workbench) => (await import('./gpujs/session.js')).GpuJsSession.open(job, workbench),
 };
 
 export const ENGINE_CHOICES = Object.keys(ENGINES) as (keyof typeof ENGINES)[];

@@ -1,7 +1,16 @@
-import type { Setup } from '../engines/engine.js';
+import type { Adapter, Setup } from '../engines/engine.js';
+import { printable } from '../error.js';
 import { plural } from './text.js';
 
 /** An engine and how it ran, in a few words. */
-export function describeSetup({ engine, threads, split }: Setup): string {
+export function describeSetup({ engine, threads, split, adapter }: Setup): string {
+  if (adapter) {
+    const backend = adapter.backend ? `, ${adapter.backend} back end,` : '';
+    return `${engine}${backend} on ${describeAdapter(adapter)}`;
+  }
   return engine === 'threads' ? `${plural(threads, 'thread')}, ${split} split` : engine;
+}
+
+export function describeAdapter({ name, software }: Adapter): string {
+  return `${printable(name)} [${software ? 'software, not a GPU' : 'hardware'}]`;
 }

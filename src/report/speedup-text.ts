@@ -16,6 +16,8 @@ const HEAD_END = [
   ['', '', 'cycles', '% by worker'],
 ];
 
+const NOT_GPU_SPEED = 'These are the times of a CPU that imitates a GPU. They say nothing about GPU speed.';
+
 /** The paper's table, once for each contestant. */
 export function formatSpeedups(results: readonly NamedSpeedup[]): string {
   return results[0].parallel.map((_, contestant) => formatContestant(results, contestant)).join('\n\n');
@@ -29,6 +31,7 @@ function formatContestant(results: readonly NamedSpeedup[], contestant: number):
   const head = HEAD.map((row, line) => [...row, ...HEAD_END[line]]);
   const lines = [
     `${usual}, against sequential, ${plural(results[0].lanes, 'lane')}`,
+    ...(timings.some(({ adapter }) => adapter?.software) ? [NOT_GPU_SPEED] : []),
     formatColumns([...head, ...results.map((result, index) => formatRow(result, timings[index]))]),
   ];
   if (results.length > 1) {
@@ -57,7 +60,8 @@ function formatRow({ circuit, ands, cycles, sequential }: NamedSpeedup, timing: 
     formatRatio(timing.speedup.median),
     `±${formatPercent(spreadOf(timing.speedup), 0)}`,
     formatRatio(timing.speedupWithCompile),
-    formatPercent(timing.efficiency, 0),
+    // Efficiency is speedup a thread, and a device has no count of threads.
+    timing.adapter ? '-' : formatPercent(timing.efficiency, 0),
     formatRatio(timing.bound),
     timing.breakEvenCycles === null ? 'never' : formatCount(Number(timing.breakEvenCycles.toPrecision(2))),
     shares.join(' ') || '-',

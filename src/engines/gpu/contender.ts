@@ -1,0 +1,33 @@
+import { ConesimError } from '../../error.js';
+import type { Contender } from '../contenders.js';
+import { type Job, type Session, wordsFor } from '../engine.js';
+import type { Workbench } from '../workbench.js';
+
+const START_DEVICE_SECONDS = 0.5;
+const COMPILE_SECONDS_PER_GATE = 3e-6;
+/** Guesses at a fast GPU, which only decide whether a trial is worth its setup. */
+const DISPATCH_SECONDS = 5e-6;
+const SECONDS_PER_WORD_GATE = 1e-11;
+
+/** The `webgpu` engine as `auto` sees it: only on hardware, and loading nothing until it is tried. */
+export function gpuContender(job: Job, workbench: Workbench): Contender {
+  const { ands } = job.circuit;
+  return {
+    name: 'webgpu',
+    setupSeconds: START_DEVICE_SECONDS + COMPILE_SECONDS_PER_GATE * ands,
+    hope: () => DISPATCH_SECONDS + SECONDS_PER_WORD_GATE * ands * wordsFor(job.lanes),
+    open: () =>
+      openOnHardware(job, workbench).catch((error) => {
+        // The run is doing well on the CPU, so a GPU that can't take it is no reason to stop.
+        if (error instanceof ConesimError) return undefined;
+        throw error;
+      }),
+  };
+}
+
+async function openOnHardware(job: Job, workbench: Workbench): Promise<Session | undefined> {
+  const found = await (await import('./adapter.js')).findAdapter();
+  if (found.adapter.software) return undefined;
+  const { WebGpuSession } = await import('../webgpu/session.js');
+  return WebGpuSession.open(job, workbench, found);
+}
