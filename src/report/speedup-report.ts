@@ -78,7 +78,6 @@ function speedupFigure(results: readonly NamedSpeedup[], labels: readonly string
     title: 'Speedup by circuit',
     legend,
     panels: [dotPanel('Without compile time', names, entries, x)],
-    notes: [],
   };
 }
 

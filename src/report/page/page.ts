@@ -17,7 +17,6 @@ export interface Finding {
 export interface Illustration extends Chart {
   /** The stem of its file, and its anchor on the page. */
   readonly id: string;
-  readonly notes: readonly string[];
 }
 
 export interface Report {
@@ -69,7 +68,7 @@ function findingHtml({ title, verdict, text }: Finding): string {
   return `<article><h3>${escapeMarkup(title)}${outcome}</h3>${element('p', text)}</article>`;
 }
 
-function section({ id, title, notes }: Illustration | Table, body: string): string {
+function section({ id, title, notes = [] }: Illustration | Table, body: string): string {
   const footnotes = notes.map((note) => element('p', note, 'note'));
   return [`<section id="${id}">`, element('h3', title), body, ...footnotes, '</section>'].join('\n');
 }

@@ -11,7 +11,8 @@ p { margin: 0.4rem 0; max-width: 52rem; }
 .findings article { padding: 10px 14px; border-radius: 6px; background: #f4f6f8; font-size: 0.93rem; }
 .findings h3 { margin: 0; font-size: 1rem; }
 .verdict { color: #005a8d; }
-.panels { display: flex; flex-wrap: wrap; }
+.panels { display: flex; flex-wrap: wrap; margin-bottom: 6px; }
+.panels + .panels { row-gap: 14px; }
 .panels svg { max-width: 100%; height: auto; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tabular-nums; overflow-wrap: normal; }

@@ -17,7 +17,7 @@ export interface Line {
   readonly marked?: readonly (readonly [x: number, y: number])[];
 }
 
-const SMALL_PANEL = { width: 270, height: 200, marginLeft: 54, marginRight: 16, marginBottom: 40 };
+const SMALL_PANEL = { width: 270, height: 200, marginLeft: 60, marginRight: 16, marginBottom: 40 };
 const LONGEST_NAME = 20;
 
 /** A row for each name, with a dot for each entry. Series are set a little apart, so that none hides another. */
@@ -28,10 +28,11 @@ export function dotPanel(
   x: Plot.ScaleOptions,
 ): Panel {
   const all = [...new Set(entries.map(({ series }) => series))];
+  const gap = Math.min(6, 18 / all.length);
   const dots = all.map((series, index) =>
     Plot.dot(
       entries.filter((entry) => entry.series === series && entry.value > 0),
-      { x: 'value', y: 'row', r: 3.5, ...shapeOf(series), dy: 3 * index - 1.5 * (all.length - 1) },
+      { x: 'value', y: 'row', r: 3.5, ...shapeOf(series), dy: gap * (index - (all.length - 1) / 2) },
     ),
   );
   const rules = Plot.ruleY(names.keys(), { strokeOpacity: 0.05, strokeWidth: 22 });

@@ -17,6 +17,7 @@ export interface Chart {
   readonly legend: readonly Series[];
   /** All of one size. */
   readonly panels: readonly Panel[];
+  readonly notes?: readonly string[];
 }
 
 const FONT = 'font-family:system-ui,Helvetica,Arial,sans-serif;font-size:11px';
@@ -69,8 +70,8 @@ export function drawLegendEntry({ label, colour, symbol }: Series): Panel {
   });
 }
 
-/** A chart as a file of its own: the title, the legend, then the panels in rows. */
-export function chartSvg({ title, legend, panels }: Chart): string {
+/** A chart as a file of its own: the title, the legend, the panels in rows, then the notes. */
+export function chartSvg({ title, legend, panels, notes = [] }: Chart): string {
   const columns = Math.min(panels.length, Math.max(1, Math.floor(SHEET_WIDTH / panels[0].width)));
   const width = Math.ceil(Math.max(columns * panels[0].width, 8 * title.length + 16));
   const parts: string[] = [];
@@ -84,6 +85,12 @@ export function chartSvg({ title, legend, panels }: Chart): string {
       bottom = y + panel.height;
     }
   }
+  const fitting = new RegExp(`\\S.{0,${Math.floor(width / LETTER_WIDTH) - 2}}(?= |$)`, 'g');
+  for (const line of notes.flatMap((note) => note.match(fitting) ?? [])) {
+    bottom += 15;
+    parts.push(`<text x="4" y="${bottom}" fill="#555">${escapeMarkup(line)}</text>`);
+  }
+  bottom += 8;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${bottom}" viewBox="0 0 ${width} ${bottom}" style="${FONT}">`,
     `<title>${escapeMarkup(title)}</title>`,

@@ -17,6 +17,10 @@ const GUIDE = { stroke: PALETTE.black, strokeDasharray: '3 3' };
 const STAGES_NOTE = 'The paper method has one stage; fast may choose several, each with this many clusters.';
 
 export function circuitFigures({ circuits }: Study): Illustration[] {
+  const complete = circuits.every(({ sweep }) => sweep.some(({ method }) => method === 'paper'));
+  const unswept = complete
+    ? []
+    : ['Where the paper method has no line, it was too slow or too large to sweep.'];
   return [
     {
       id: 'speedup-by-threads',
@@ -32,7 +36,7 @@ export function circuitFigures({ circuits }: Study): Illustration[] {
       panels: circuits.map((result) =>
         sweepPanel(result, 'Replication (% more gates)', ({ replication }) => 100 * replication),
       ),
-      notes: [STAGES_NOTE],
+      notes: [STAGES_NOTE, ...unswept],
     },
     {
       id: 'bound-by-clusters',
@@ -41,6 +45,7 @@ export function circuitFigures({ circuits }: Study): Illustration[] {
       panels: circuits.map((result) => sweepPanel(result, 'Bound on speedup (×)', ({ bound }) => bound)),
       notes: [
         `The gates over the sum of each stage's largest cluster; barriers are taken as free. ${STAGES_NOTE}`,
+        ...unswept,
       ],
     },
     {
@@ -102,8 +107,9 @@ function sweepPanel(
   );
 }
 
-function breakEvenPanel({ circuit, methods }: CircuitResult): Panel {
-  const costs = methods.map(costsOf);
+function breakEvenPanel(result: CircuitResult): Panel {
+  const { circuit, methods } = result;
+  const costs = methods.map((method) => costsOf(method, result));
   const points = costs.flatMap(({ breakEven }) => breakEven ?? []).map(Math.log10);
   const [low, high] = [Math.floor(Math.min(3, ...points)), Math.ceil(Math.max(7, ...points))];
   const cycles = Array.from({ length: 8 * (high - low) + 1 }, (_, at) => 10 ** (low + at / 8));

@@ -10,11 +10,13 @@ import { writeBinaryAiger } from '../../formats/aiger/write.js';
 import { ioError, writeChunks } from '../../formats/files.js';
 import type { Report } from '../page/page.js';
 import { provenanceOf } from '../page/provenance.js';
+import { TABLE_FORMATS } from '../tables/formats.js';
 import { measureAigsim } from './aigsim.js';
 import { measureMethods, type Subject, sweepClusters } from './measure-methods.js';
 import { ProgressFile } from './progress-file.js';
 import { studyFiles, studyReport } from './report.js';
 import { type CircuitResult, type Settings, STUDY_VERSION, type Study } from './study.js';
+import { AIGSIM_TABLE } from './tables.js';
 
 export interface StudyOptions {
   readonly folder: string;
@@ -53,6 +55,11 @@ export async function conductStudy(
   const study: Study = { format: 'conesim-study', version: STUDY_VERSION, ...provenance, settings, circuits };
   const report = studyReport(study);
   for (const [file, text] of studyFiles(study, report)) await writeChunks(join(folder, file), [text]);
+  if (!report.tables.some(({ id }) => id === AIGSIM_TABLE)) {
+    // An earlier study's would pass for part of this one.
+    for (const extension of Object.keys(TABLE_FORMATS))
+      await rm(join(folder, `${AIGSIM_TABLE}.${extension}`), { force: true });
+  }
   await rm(unfinished, { recursive: true, force: true });
   return { study, report };
 }

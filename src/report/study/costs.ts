@@ -1,5 +1,6 @@
+import { geometricMean } from '../measure.js';
 import type { ParallelTiming } from '../speedup.js';
-import type { MethodResult } from './study.js';
+import type { CircuitResult, MethodResult } from './study.js';
 
 /** A run's time as a line over its cycles, in seconds. */
 export interface Costs {
@@ -13,9 +14,12 @@ export interface Costs {
   readonly breakEven: number | null;
 }
 
-export function costsOf({ simulation, ms }: MethodResult): Costs {
+export function costsOf({ simulation, ms }: MethodResult, { methods }: CircuitResult): Costs {
   const timing = simulation.parallel[simulation.parallel.length - 1];
-  const sequentialCycle = simulation.sequential.seconds.median / simulation.cycles;
+  // The sequential engine was timed beside each method, on the same work.
+  const sequentialCycle = geometricMean(
+    methods.map(({ simulation: run }) => run.sequential.seconds.median / run.cycles),
+  );
   // The speedup is taken round by round, which a slow spell of the machine disturbs less than either time.
   const parallelCycle = sequentialCycle / timing.speedup.median;
   const compile = ms.total.median / 1e3 + timing.compileSeconds;

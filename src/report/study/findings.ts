@@ -1,5 +1,5 @@
 /** The paper's three findings put to the measurements, and how the two methods compare. */
-import { figureOf, geometricMean, ratioOf } from '../measure.js';
+import { figureOf, geometricMean, ratioOf, spreadOf } from '../measure.js';
 import type { Finding } from '../page/page.js';
 import { agreementFinding } from '../speedup-report.js';
 import { formatCount, formatPercent, formatRatio, formatSeconds, plural } from '../text.js';
@@ -13,13 +13,11 @@ type Outcome = Pick<Finding, 'verdict' | 'text'>;
 const OUTLIER_FACTOR = 3;
 /** The paper's two circuits that lost had fewer variables than this. */
 const SMALL_VARIABLES = 10_000;
+const NOISY_SPREAD = 0.25;
 
 export function findingsOf(study: Study): Finding[] {
   const runs = study.circuits.flatMap(({ circuit, methods }) =>
     methods.map(({ simulation }) => ({ circuit, agree: simulation.agree })),
-  );
-  const omissions = study.circuits.flatMap(({ circuit, omissions }) =>
-    omissions.map((why) => `${circuit}: ${why}.`),
   );
   return [
     { id: 'clustering', title: 'Clustering dominates the compile time', ...clustering(study) },
@@ -28,8 +26,28 @@ export function findingsOf(study: Study): Finding[] {
     { id: 'methods', title: 'The fast method against the paper method', text: compareMethods(study) },
     { id: 'payoff', title: 'When compiling pays', text: payoff(study) },
     agreementFinding(runs),
-    ...(omissions.length > 0 ? [{ id: 'omissions', title: 'Not measured', text: omissions.join(' ') }] : []),
+    ...noise(study),
+    ...omissions(study),
   ];
+}
+
+function noise({ circuits }: Study): Finding[] {
+  const unsteady = ({ simulation }: MethodResult): boolean =>
+    simulation.parallel.some(({ speedup }) => spreadOf(speedup) > NOISY_SPREAD);
+  const names = circuits.filter(({ methods }) => methods.some(unsteady)).map(({ circuit }) => circuit);
+  if (names.length === 0) return [];
+  const text = `A speedup varied by more than ±${formatPercent(NOISY_SPREAD, 0)} between rounds on ${names.join(', ')}. Other work on the machine can cause that.`;
+  return [{ id: 'noise', title: 'Unsteady times', text }];
+}
+
+function omissions({ circuits }: Study): Finding[] {
+  const sentences = [...new Set(circuits.flatMap((result) => result.omissions))].map((reason) => {
+    const names = circuits
+      .filter((result) => result.omissions.includes(reason))
+      .map(({ circuit }) => circuit);
+    return `For ${names.join(', ')}: ${reason}.`;
+  });
+  return sentences.length > 0 ? [{ id: 'omissions', title: 'Not measured', text: sentences.join(' ') }] : [];
 }
 
 function verdictOf(held: number, cases: number): Finding['verdict'] {
@@ -73,7 +91,7 @@ function outlier(study: Study): Outcome {
 
 function smallCircuits(study: Study): Outcome {
   const results = resultsBy(study, 'paper')
-    .map((result) => ({ ...result, ...costsOf(result).timing }))
+    .map((result) => ({ ...result, ...costsOf(result, result).timing }))
     .filter(({ threads }) => threads > 1);
   const small = results.filter(
     ({ circuit, size }) =>
@@ -116,7 +134,7 @@ function compareMethods(study: Study): string {
 
 function payoff(study: Study): string {
   const sentences = STUDIED_METHODS.flatMap((method) => {
-    const costs = resultsBy(study, method).map(costsOf);
+    const costs = resultsBy(study, method).map((result) => costsOf(result, result));
     if (costs.length === 0) return [];
     const mean = geometricMean(costs.map(({ timing }) => timing.speedup.median));
     const points = costs.flatMap(({ breakEven }) => breakEven ?? []);

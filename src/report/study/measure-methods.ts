@@ -8,7 +8,7 @@ import { writeBinaryAiger } from '../../formats/aiger/write.js';
 import { writeChunks } from '../../formats/files.js';
 import { load, saveProgram } from '../../formats/load.js';
 import { figureOf, timeInTurn } from '../measure.js';
-import { measureSpeedup } from '../speedup.js';
+import { measureSpeedup, type Speedup } from '../speedup.js';
 import { outlineOf } from './outline.js';
 import {
   type MethodResult,
@@ -82,12 +82,7 @@ async function compileOnce(
   const start = performance.now();
   const circuit = await load(`${scratch}.aig`);
   const reading = performance.now() - start;
-  const program = await compile(circuit, {
-    method,
-    clusters,
-    seed: settings.seed,
-    threads: settings.threads.at(-1),
-  });
+  const program = await compile(circuit, { method, clusters, seed: settings.seed });
   const [[saving]] = await timeInTurn([() => saveProgram(program, `${scratch}.csim`)], {
     rounds: 1,
     warmUp: false,
@@ -96,31 +91,38 @@ async function compileOnce(
   return [program, { ...program.ms, io, total: program.ms.total + io }];
 }
 
-async function describe(
-  { settings, report }: Subject,
-  program: Program,
-  samples: Sample[],
-): Promise<MethodResult> {
+async function describe(subject: Subject, program: Program, samples: Sample[]): Promise<MethodResult> {
   const { method } = program;
   const figures = [...STEPS, 'total' as const].map((step) => [
     step,
     figureOf(samples.map((sample) => sample[step])),
   ]);
-  const simulation = await measureSpeedup(program, {
-    contestants: settings.threads.map((threads) => ({ engine: 'threads', threads, split: 'clusters' })),
-    seed: settings.seed,
-    rounds: settings.repeats,
-    roundSeconds: settings.roundSeconds,
-    onRound: () => report(`simulating the clusters of ${method}`),
-  });
   return {
     method,
     repeats: samples.length,
     ms: Object.fromEntries(figures),
     ...partitionStatistics(program),
     outline: outlineOf(program),
-    simulation,
+    simulation: await simulate(subject, program),
   };
+}
+
+async function simulate({ settings, report }: Subject, program: Program): Promise<Speedup> {
+  const { threads, seed, repeats, roundSeconds } = settings;
+  for (let cycles: number | undefined; ; ) {
+    const result = await measureSpeedup(program, {
+      contestants: threads.map((amount) => ({ engine: 'threads', threads: amount, split: 'clusters' })),
+      seed,
+      cycles,
+      rounds: repeats,
+      roundSeconds,
+      onRound: () => report(`simulating the clusters of ${program.method}`),
+    });
+    // One hiccup while the length was chosen leaves a run too short to be scaled up.
+    const longest = Math.max(...[result.sequential, ...result.parallel].map(({ seconds }) => seconds.median));
+    if (longest > roundSeconds / 3) return result;
+    cycles = Number(((result.cycles * roundSeconds) / longest).toPrecision(1));
+  }
 }
 
 /** Replication and bound by cluster count. These are counts, not times, so each is taken once. */
@@ -133,18 +135,13 @@ export async function sweepClusters(
   for (const { method, ms } of measured) {
     if (method === 'paper' && ms.total.median > 1e3 * settings.sweepSeconds) {
       omissions.push(
-        `paper takes over ${settings.sweepSeconds} s to compile it, so only fast was swept over cluster counts`,
+        `only fast was swept over cluster counts, since paper takes over ${settings.sweepSeconds} s for each`,
       );
       continue;
     }
     for (const clusters of SWEEP) {
       report(`${clusters} clusters by ${method}`);
-      const program = await compile(circuit, {
-        method,
-        clusters,
-        seed: settings.seed,
-        threads: settings.threads.at(-1),
-      });
+      const program = await compile(circuit, { method, clusters, seed: settings.seed });
       results.push({ method, clusters, ...partitionStatistics(program) });
     }
   }

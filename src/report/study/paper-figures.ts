@@ -66,7 +66,7 @@ export function paperFigures(study: Study): Illustration[] {
     {
       id: 'figure8-step-shares',
       title: "Figure 8. Each step's share of the compile time",
-      legend: STEP_SERIES,
+      legend: STEP_SERIES.map((series) => ({ ...series, symbol: 'square' })),
       panels: shares.map(({ heading, entries }) => barPanel(heading, names, entries, shareScale)),
       notes: ['From left to right, the steps are in the order of the legend.', ...cited],
     },
@@ -116,8 +116,9 @@ function percentages(values: Values): Values {
   return values.map((value) => value && (100 * value) / total);
 }
 
-function runSeconds(result: MethodResult, { aigsim }: CircuitResult): Values {
-  const { sequentialCycle, parallelCycle } = costsOf(result);
+function runSeconds(result: MethodResult, circuit: CircuitResult): Values {
+  const { aigsim } = circuit;
+  const { sequentialCycle, parallelCycle } = costsOf(result, circuit);
   const peer = aigsim ? [aigsim.seconds.median / aigsim.cycles] : [];
   return [sequentialCycle, parallelCycle, ...peer].map((seconds) => CYCLES * seconds);
 }

@@ -24,7 +24,7 @@ export interface Effort {
 }
 
 export const FULL: Effort = { repeats: 5, roundSeconds: 0.15, repeatSeconds: 60, sweepSeconds: 3 };
-export const QUICK: Effort = { repeats: 3, roundSeconds: 0.03, repeatSeconds: 5, sweepSeconds: 0.4 };
+export const QUICK: Effort = { repeats: 3, roundSeconds: 0.05, repeatSeconds: 5, sweepSeconds: 0.5 };
 
 export interface Settings extends Effort {
   readonly seed: number;

@@ -15,6 +15,7 @@ import { costsOf } from './costs.js';
 import { PUBLISHED_NOTE, type Published, type PublishedCycles, publishedFor } from './published.js';
 import { type CircuitResult, type Size, STEPS, type Study } from './study.js';
 
+export const AIGSIM_TABLE = 'table6-aigsim';
 export const SCALED_NOTE = '* Times are scaled in proportion from a run of another length.';
 export const AIGSIM_NOTE =
   'aigsim prints a trace, which is discarded here but counts in its time; its start-up does not.';
@@ -147,9 +148,9 @@ function runTable(study: Study, number: number, cycles: PublishedCycles): Table 
     }),
     rows: rowsOf(
       study,
-      ({ methods }) =>
-        methods.map((result) => {
-          const { timing, sequentialCycle, parallelCycle, compile, breakEven } = costsOf(result);
+      (circuit) =>
+        circuit.methods.map((result) => {
+          const { timing, sequentialCycle, parallelCycle, compile, breakEven } = costsOf(result, circuit);
           return {
             basis: scaled(result.simulation.cycles, cycles),
             cells: [
@@ -168,7 +169,7 @@ function runTable(study: Study, number: number, cycles: PublishedCycles): Table 
       ],
     ),
     notes: [
-      `Medians of ${study.settings.repeats} rounds, with the sequential engine timed in turn with each method. The spread is half the range of the speedup. ` +
+      `Medians of ${study.settings.repeats} rounds, taken in turn with the sequential engine. The parallel time is the sequential one over the median speedup. The spread is half the range of the speedup. ` +
         'Compile is the total of Table 3, plus linking and starting the threads; as in the paper, only the parallel side pays it.',
     ],
   };
@@ -177,7 +178,7 @@ function runTable(study: Study, number: number, cycles: PublishedCycles): Table 
 function aigsimTable(study: Study): Table {
   const cycles = 100_000;
   return {
-    id: 'table6-aigsim',
+    id: AIGSIM_TABLE,
     title: `Table 6. Against aigsim, for ${formatCount(cycles)} cycles`,
     columns: columnsOf({
       circuit: 'Circuit',
@@ -192,10 +193,11 @@ function aigsimTable(study: Study): Table {
     }),
     rows: rowsOf(
       study,
-      ({ methods, aigsim }) =>
-        methods.flatMap((result) => {
+      (circuit) =>
+        circuit.methods.flatMap((result) => {
+          const { aigsim } = circuit;
           if (!aigsim) return [];
-          const { sequentialCycle, parallelCycle } = costsOf(result);
+          const { sequentialCycle, parallelCycle } = costsOf(result, circuit);
           const peer = aigsim.seconds.median / aigsim.cycles;
           const cells = [
             ...[peer, sequentialCycle, parallelCycle].map((seconds) => figure(cycles * seconds)),

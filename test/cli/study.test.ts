@@ -1,0 +1,57 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { conesim, conesimJson, scratchFolder, startConesim } from '../support/cli.js';
+
+const COUNTER = 'circuits/counter.aig';
+const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
+
+test('an interrupted study resumes, but never under other settings', async () => {
+  const out = scratchFolder();
+  const wire = join(out, 'wire.aag');
+  writeFileSync(wire, 'aag 1 1 0 1 0\n2\n2\n');
+  writeFileSync(join(out, 'table6-aigsim.csv'), 'from an earlier study');
+  const args = ['study', COUNTER, wire, '--quick', '--threads', 2, '--out', out];
+  const withoutAigsim = { env: { ...process.env, PATH: out } };
+  const progress = join(out, '.unfinished/progress.json');
+
+  const { child, ended } = startConesim(args, withoutAigsim);
+  await vi.waitUntil(() => existsSync(progress), { timeout: 60_000, interval: 10 });
+  child.kill('SIGINT');
+  expect(await ended).toMatchObject({
+    status: 130,
+    stderr: expect.stringContaining('the same command resumes'),
+  });
+  const [kept] = Object.values(readJson(progress).results);
+
+  expect(conesim([...args, '--seed', 2], withoutAigsim)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('seed 1, not 2'),
+  });
+
+  const { findings } = conesimJson(args, withoutAigsim);
+  expect(findings.find(({ id }) => id === 'digests').verdict).toBe('held');
+  const study = readJson(out, 'study.json');
+  expect(study).toMatchObject({ version: 1, circuits: [{ methods: kept.results }, { size: { gates: 0 } }] });
+  const swept = study.circuits[0].sweep.filter(({ method }) => method === 'fast');
+  expect(swept.map(({ clusters }) => clusters)).toEqual([2, 4, 8, 16, 32, 64, 128, 256]);
+  const files = readdirSync(out);
+  expect(files.filter((file) => file.startsWith('table'))).toHaveLength(16);
+  expect(files.filter((file) => file.endsWith('.svg'))).toHaveLength(8);
+  expect(files).not.toContain('.unfinished');
+  expect(readFileSync(join(out, 'index.html'), 'utf8')).not.toMatch(/NaN|undefined|Infinity/);
+});
+
+test('a folder that cannot be made is reported', () => {
+  const { status, stderr } = conesim(['study', COUNTER, '--out', join(COUNTER, 'study')]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('cannot create the folder')]);
+});
+
+test('bench --html shows what it measured', () => {
+  const file = join(scratchFolder(), 'bench.html');
+  const { circuits } = conesimJson(['bench', COUNTER, '--cycles', 1234, '--threads', 2, '--html', file]);
+  const page = readFileSync(file, 'utf8');
+  expect(page).toContain(`<td class="number">${circuits[0].ands}</td><td class="number">1,234</td>`);
+  expect(page).toContain('Speedup over sequential (×)');
+  expect(page).toContain(`conesim bench ${COUNTER} --cycles 1234`);
+});
