@@ -6,6 +6,7 @@ import { SLOT_SIZES } from './slot-sizes.js';
 /** Each entry in wasm/, and the slot sizes that it is built for. */
 const ENTRIES: Record<string, readonly number[]> = {
   cycle: SLOT_SIZES,
+  'hunt-graph': [32],
 };
 
 const FLAGS = [

@@ -1,0 +1,142 @@
+import { TRUE, UNINITIALISED } from '../../circuit/circuit.js';
+import { Dice } from '../../circuit/generators/dice.js';
+import { mix } from '../../circuit/random-bits.js';
+import { Graph, LANES, laneOf, WORDS } from './graph.js';
+import { Habits } from './habits.js';
+import type { Model } from './model.js';
+import type { Base, Sortie, Trail } from './sortie.js';
+import { Steering } from './steering.js';
+import { Watch } from './watch.js';
+import { type Path, Waypoints } from './waypoints.js';
+
+const LEG_CYCLES = [8, 16, 16, 32, 32, 64, 128];
+const LONGEST_LEG = Math.max(...LEG_CYCLES);
+/** Aiming costs many passes, so only one cycle in this many does it. */
+const AIM_PERIOD = 8;
+
+/**
+ * Makes guided sorties, leg by leg. For a leg, each word of lanes starts from a waypoint or from the initial state.
+ * A lane whose inputs break a constraint keeps its state, and that cycle is left out of its path.
+ */
+export class Explorer {
+  private readonly model: Model;
+  private readonly graph: Graph;
+  private readonly steering: Steering;
+  private readonly habits: Habits;
+  private readonly waypoints: Waypoints;
+  private readonly properties: Watch;
+  private readonly moves: Watch;
+  private readonly moved: Uint8Array;
+  /** For each cycle of the leg: the inputs, and the lanes that took them. */
+  private readonly log: { inputs: Uint32Array; taken: Uint32Array }[];
+  private readonly everyLane: Uint32Array;
+  private readonly generator: Uint32Array;
+  private readonly firstState: Uint32Array;
+  /** By word: how its lanes got to where the leg began. Nothing for the initial state. */
+  private readonly origins: (Path | undefined)[] = [];
+  /** By lane: its path up to a cycle of this leg, so that no cycle is read from the log twice. */
+  private paths: ({ path: Path; cycles: number } | undefined)[] = [];
+
+  /** Sets a byte of `moved` for each of the model's moves that it sees. */
+  constructor(model: Model, moved: Uint8Array) {
+    const graph = new Graph(model.circuit);
+    this.model = model;
+    this.graph = graph;
+    this.moved = moved;
+    this.steering = new Steering(graph, model);
+    this.habits = new Habits(graph);
+    this.waypoints = new Waypoints(graph);
+    this.properties = new Watch(graph, model.circuit.bad.length);
+    this.moves = new Watch(graph, model.moves.length);
+    this.moves.restart(model.moves);
+    this.log = Array.from({ length: LONGEST_LEG }, () => ({ inputs: graph.slots(model.circuit.inputs), taken: graph.slots(1) }));
+    this.everyLane = graph.slots(1).fill(-1);
+    this.generator = graph.words(8);
+    this.firstState = new Uint32Array(graph.state.length);
+  }
+
+  explore({ id, cycles, tactic }: Sortie, seed: number, base: Base): void {
+    const dice = new Dice(mix(seed) ^ id);
+    this.generator.set(this.generator.map(() => dice.word()));
+    this.graph.kernel.seed(this.generator.byteOffset);
+    this.graph.blame.fill(0);
+    this.waypoints.restart();
+    this.properties.restart(this.model.circuit.bad);
+    for (let left = cycles; left > 0; ) {
+      const length = Math.min(left, LEG_CYCLES[dice.below(LEG_CYCLES.length)]);
+      this.startLeg(dice, tactic === 'steer');
+      for (let cycle = 0; cycle < length; cycle++) {
+        this.step(cycle, tactic === 'steer', dice, base);
+        if (!base.spend(1, LANES)) return;
+      }
+      left -= length;
+      // Deep states may show no rare value for a long time, as while a counter runs.
+      for (let kept = 0; kept < 2; kept++) this.keep(dice.below(LANES), length, TRUE, dice);
+    }
+  }
+
+  private startLeg(dice: Dice, steer: boolean): void {
+    const { state, circuit } = this.graph;
+    for (let word = 0; word < WORDS; word++) {
+      const waypoint = dice.chance(12) ? undefined : this.waypoints.choose(dice);
+      for (let latch = 0; latch < circuit.latches; latch++) {
+        const value = (waypoint?.state ?? circuit.reset)[latch];
+        state[latch * WORDS + word] = value === UNINITIALISED ? dice.word() : -value;
+      }
+      this.origins[word] = waypoint?.path;
+      this.habits.renew(word, dice, waypoint);
+      // A state that fails may well have no future, so some lanes don't look ahead.
+      this.steering.farsighted[word] = steer ? dice.word() | dice.word() | dice.word() : 0;
+    }
+    this.firstState.set(state);
+    this.paths = [];
+  }
+
+  private step(cycle: number, steer: boolean, dice: Dice, base: Base): void {
+    const { graph, model, steering, everyLane } = this;
+    const { inputs, taken } = this.log[cycle];
+    this.habits.draw();
+    steering.evaluate(steer, steer && dice.below(AIM_PERIOD) === 0);
+    this.properties.scan(everyLane, (literal, property) => {
+      if (base.wants(property)) base.found(this.trail(property, graph.laneWith(literal, everyLane), cycle));
+      return false;
+    });
+    for (let word = 0; word < WORDS; word++) {
+      const hopeful = graph.read(model.promising, word) | ~steering.farsighted[word];
+      taken[word] = graph.read(steer ? model.viable : model.allowed, word) & hopeful;
+    }
+    graph.kernel.blend(inputs.byteOffset, graph.inputs.byteOffset, model.circuit.inputs, everyLane.byteOffset);
+    this.moves.scan(taken, (_, move) => {
+      this.moved[move] = 1;
+      return false;
+    });
+    const rare = this.waypoints.survey(taken, dice);
+    this.habits.adopt(taken);
+    graph.clock(taken);
+    for (const { lane, literal } of rare) this.keep(lane, cycle + 1, literal, dice);
+  }
+
+  private keep(lane: number, cycles: number, literal: number, dice: Dice): void {
+    const [state, habit, calm] = [this.graph.state, this.habits.habit, this.habits.calm].map((slots) => laneOf(slots, lane));
+    this.waypoints.add({ path: this.pathOf(lane, cycles), state, habit, calm, literal, visits: 0 }, dice);
+  }
+
+  private pathOf(lane: number, cycles: number): Path {
+    const known = this.paths[lane];
+    const vectors = this.log
+      .slice(known?.cycles ?? 0, cycles)
+      .filter(({ taken }) => (taken[lane >>> 5] >>> lane) & 1)
+      .map(({ inputs }) => laneOf(inputs, lane));
+    const from = known?.path ?? this.origins[lane >>> 5] ?? { start: laneOf(this.firstState, lane) };
+    const path = { from, vectors };
+    this.paths[lane] = { path, cycles };
+    return path;
+  }
+
+  private trail(property: number, lane: number, cycle: number): Trail {
+    const parts: Path['vectors'][] = [[laneOf(this.graph.inputs, lane)]];
+    let path: Path['from'] = this.pathOf(lane, cycle);
+    for (; 'from' in path; path = path.from) parts.push(path.vectors);
+    return { property, start: path.start, vectors: parts.reverse().flat() };
+  }
+}

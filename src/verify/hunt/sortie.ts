@@ -1,0 +1,57 @@
+/**
+ * A hunt is a series of sorties. Each is a search of its own, from the initial state, whose course depends on its
+ * number and the seed alone. So any thread or machine can make any of them, and a poor start is soon forgotten.
+ */
+export interface Sortie {
+  /** Its place in this shard's series. */
+  readonly index: number;
+  /** Its place among the sorties of all shards. */
+  readonly id: number;
+  readonly cycles: number;
+  readonly tactic: Tactic;
+}
+
+/** `uniform` is `run`'s stimulus. `roam` adds habits and waypoints. `steer` also mends inputs and avoids masks. */
+export type Tactic = 'uniform' | 'roam' | 'steer';
+
+/** A way to make a property fail, in the model's own inputs and latches. */
+export interface Trail {
+  readonly property: number;
+  readonly start: Uint8Array;
+  readonly vectors: readonly Uint8Array[];
+}
+
+/** What a sortie reports to. */
+export interface Base {
+  /** Whether a failure of this property is still news. */
+  wants(property: number): boolean;
+  found(trail: Trail): void;
+  /** Counts cycles that were simulated. False when the sortie should end. */
+  spend(cycles: number, lanes: number): boolean;
+}
+
+export interface Plan {
+  readonly guided: boolean;
+  /** Whether the model has constraints or masks, which only steering gets far with. */
+  readonly constrained: boolean;
+  readonly coverage: boolean;
+  readonly cycles: number;
+  readonly shard: { readonly index: number; readonly count: number };
+}
+
+const FREE: readonly Tactic[] = ['roam', 'uniform', 'steer', 'roam'];
+const CONSTRAINED: readonly Tactic[] = ['steer', 'roam', 'steer', 'uniform', 'steer', 'steer'];
+const FIRST_CYCLES = 256;
+const MOST_DOUBLINGS = 10;
+
+/** Sorties double in length after each round of tactics, until the cycles are used up. */
+export function* sorties({ guided, constrained, coverage, cycles, shard }: Plan): Generator<Sortie> {
+  const tactics = constrained ? CONSTRAINED : FREE;
+  for (let index = 0, left = cycles; left > 0; index++) {
+    const planned = guided ? tactics[index % tactics.length] : 'uniform';
+    const length = Math.min(left, FIRST_CYCLES << Math.min(Math.floor(index / tactics.length), MOST_DOUBLINGS));
+    const tactic = coverage && guided && planned === 'uniform' ? 'roam' : planned;
+    yield { index, id: index * shard.count + shard.index - 1, cycles: length, tactic };
+    left -= length;
+  }
+}

@@ -1,0 +1,113 @@
+import { firstGate, firstLatch, TRUE, variableCount } from '../../circuit/circuit.js';
+import { WordList } from '../../circuit/word-list.js';
+import { type Graph, type List, WORDS } from './graph.js';
+import type { Model } from './model.js';
+
+const MOST_ROUNDS = 16;
+const AIMED_ROUNDS = 8;
+/** Repair stops when this few lanes are left. They stay where they are, and try again in the next cycle. */
+const STRAGGLERS = 48;
+
+/**
+ * Evaluates a cycle, and mends the inputs that were drawn so that the constraints hold. All lanes are mended at once:
+ * unit propagation fixes the inputs that a lane's state implies, and local search flips others that are to blame.
+ */
+export class Steering {
+  /** Lanes that must also leave the next cycle a way on. */
+  readonly farsighted = new Uint32Array(WORDS);
+  private readonly graph: Graph;
+  private readonly model: Model;
+  /** Gates that no input reaches; the others that a goal reads; and the rest. */
+  private readonly settled: List;
+  private readonly steered: List;
+  private readonly rest: List;
+  /** What the goals and the steered gates read, other than such gates. */
+  private readonly known: List;
+  private readonly inputs: List;
+
+  constructor(graph: Graph, model: Model) {
+    const { circuit } = model;
+    const { fanins } = circuit;
+    const first = firstGate(circuit);
+    const open = new Uint8Array(variableCount(circuit)).fill(1, 1, firstLatch(circuit));
+    for (let at = 0; at < fanins.length; at += 2) {
+      open[first + at / 2] = open[fanins[at] >>> 1] | open[fanins[at + 1] >>> 1];
+    }
+    const read = new Uint8Array(open.length);
+    for (const goal of [model.viable, model.promising, model.failing]) read[goal >>> 1] = 1;
+    const known = new WordList();
+    const inputs = new WordList();
+    for (let variable = open.length - 1; variable >= 0; variable--) {
+      if (read[variable] === 0) continue;
+      if (open[variable] === 0) known.push(2 * variable);
+      else if (variable < first) inputs.push(2 * variable);
+      else read[fanins[2 * (variable - first)] >>> 1] = read[fanins[2 * (variable - first) + 1] >>> 1] = 1;
+    }
+    this.graph = graph;
+    this.model = model;
+    this.settled = graph.gates((gate) => open[gate] === 0);
+    this.steered = graph.gates((gate) => open[gate] === 1 && read[gate] === 1);
+    this.rest = graph.gates((gate) => open[gate] === 1 && read[gate] === 0);
+    this.known = graph.list(known.view());
+    this.inputs = graph.list(inputs.view());
+  }
+
+  /** With `aim`, lanes first try for inputs that make a property fail at once. */
+  evaluate(mend: boolean, aim: boolean): void {
+    const { kernel } = this.graph;
+    kernel.evaluate(...this.settled);
+    if (aim || (mend && this.model.viable !== TRUE)) this.repair(aim ? AIMED_ROUNDS : 0);
+    else kernel.evaluate(...this.steered);
+    kernel.evaluate(...this.rest);
+  }
+
+  private repair(aimedRounds: number): void {
+    const { graph, model, steered, inputs } = this;
+    const { kernel, possible } = graph;
+    kernel.assume(...this.known, false);
+    kernel.assume(...inputs, true);
+    kernel.implyForward(...steered, true);
+    if (model.viable !== TRUE) {
+      for (let word = 0; word < WORDS; word++) {
+        // Where a goal is out of reach it is not demanded: the contradiction would spoil what else is implied.
+        const demand = (goal: number, lanes: number): void => {
+          possible[(goal ^ 1) * WORDS + word] &= ~(lanes & possible[goal * WORDS + word]);
+        };
+        demand(model.viable, -1);
+        demand(model.promising, this.farsighted[word]);
+      }
+      for (let pass = 0; pass < 2; pass++) {
+        kernel.implyBackward(...steered);
+        kernel.implyForward(...steered, false);
+      }
+    }
+    for (let round = 0; ; round++) {
+      kernel.flipInputs(...inputs);
+      kernel.evaluate(...steered);
+      if (round === aimedRounds + MOST_ROUNDS || !this.blameGoals(round < aimedRounds)) return;
+      kernel.passBlame(...steered);
+    }
+  }
+
+  /** Blames the goals that are missed and within reach. False, and blames none, if another round isn't worth it. */
+  private blameGoals(aim: boolean): boolean {
+    const { graph } = this;
+    const { viable, promising, failing } = this.model;
+    const missed = (goal: number, word: number): number =>
+      ~graph.read(goal, word) & graph.possible[goal * WORDS + word];
+    let lanes = 0;
+    let aiming = 0;
+    for (let word = 0; word < WORDS; word++) {
+      if (aim && graph.read(failing, word) !== 0) return false;
+      if (aim) aiming |= missed(failing, word);
+      for (let bits = missed(viable, word) | (missed(promising, word) & this.farsighted[word]); bits; bits &= bits - 1) lanes++;
+    }
+    if (lanes <= STRAGGLERS && aiming === 0) return false;
+    for (let word = 0; word < WORDS; word++) {
+      graph.blame[(viable >>> 1) * WORDS + word] |= missed(viable, word);
+      graph.blame[(promising >>> 1) * WORDS + word] |= missed(promising, word) & this.farsighted[word];
+      if (aim) graph.blame[(failing >>> 1) * WORDS + word] |= missed(failing, word);
+    }
+    return true;
+  }
+}

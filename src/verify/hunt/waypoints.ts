@@ -1,0 +1,93 @@
+import { firstLatch, TRUE, variableCount } from '../../circuit/circuit.js';
+import type { Dice } from '../../circuit/generators/dice.js';
+import { type Graph, WORDS } from './graph.js';
+import { Watch } from './watch.js';
+
+/** How a state was reached: the vectors that lead to it from an earlier one, or from the initial state `start`. */
+export interface Path {
+  readonly from: Path | { readonly start: Uint8Array };
+  readonly vectors: readonly Uint8Array[];
+}
+
+/** A state to go on from, with the input habits of the lane that reached it. */
+export interface Waypoint {
+  readonly path: Path;
+  readonly state: Uint8Array;
+  readonly habit: Uint8Array;
+  readonly calm: Uint8Array;
+  /** The rare literal that earned it its place, or TRUE for a state where a leg ended. */
+  readonly literal: number;
+  visits: number;
+}
+
+/** A literal is no longer rare after it was true in this many cycles. */
+const COMMON = 64;
+const MOST_WAYPOINTS = 512;
+const TOURNAMENT = 8;
+
+/** The pool of states in which some latch or gate had a rare value. */
+export class Waypoints {
+  private readonly graph: Graph;
+  private readonly watch: Watch;
+  private readonly literals: Uint32Array;
+  /** By literal: the cycles in which some lane had it true. */
+  private readonly sightings: Uint8Array;
+  private pool: Waypoint[] = [];
+
+  constructor(graph: Graph) {
+    const first = 2 * firstLatch(graph.circuit);
+    this.graph = graph;
+    this.sightings = new Uint8Array(2 * variableCount(graph.circuit));
+    this.literals = new Uint32Array(this.sightings.length - first).map((_, at) => first + at);
+    this.watch = new Watch(graph, this.literals.length);
+  }
+
+  restart(): void {
+    this.watch.restart(this.literals);
+    this.sightings.fill(0)[TRUE] = COMMON / 2;
+    this.pool = [];
+  }
+
+  /** Counts this cycle's rare values, and picks the few lanes with the rarest. */
+  survey(lanes: Uint32Array, dice: Dice): { lane: number; literal: number }[] {
+    const { sightings } = this;
+    const fresh: number[] = [];
+    this.watch.scan(lanes, (literal) => {
+      const before = sightings[literal]++;
+      if (before === 0 || before === 3 || before === 15) fresh.push(literal);
+      return before + 1 < COMMON;
+    });
+    const picks: { lane: number; literal: number }[] = [];
+    for (let tries = 0; tries < Math.min(fresh.length, 3); tries++) {
+      const [a, b] = [fresh[dice.below(fresh.length)], fresh[dice.below(fresh.length)]];
+      const literal = sightings[a] <= sightings[b] ? a : b;
+      const lane = this.graph.laneWith(literal, lanes, dice.below(WORDS));
+      if (picks.every((pick) => pick.lane !== lane)) picks.push({ lane, literal });
+    }
+    return picks;
+  }
+
+  add(waypoint: Waypoint, dice: Dice): void {
+    const { pool } = this;
+    pool[pool.length < MOST_WAYPOINTS ? pool.length : this.tournament(dice, -1)] = waypoint;
+  }
+
+  /** Favours rare states that few legs have started from. */
+  choose(dice: Dice): Waypoint | undefined {
+    if (this.pool.length === 0) return undefined;
+    const waypoint = this.pool[this.tournament(dice, 1)];
+    waypoint.visits++;
+    return waypoint;
+  }
+
+  private tournament(dice: Dice, sign: 1 | -1): number {
+    const { pool, sightings } = this;
+    const cost = (at: number): number => sign * (sightings[pool[at].literal] + 16 * pool[at].visits);
+    let best = dice.below(pool.length);
+    for (let round = 1; round < TOURNAMENT; round++) {
+      const other = dice.below(pool.length);
+      if (cost(other) < cost(best)) best = other;
+    }
+    return best;
+  }
+}
