@@ -78,7 +78,10 @@ export function implyForward(gates: usize, end: usize, afresh: bool): void {
     const b = load<u32>(at, 8);
     for (let table = start; table < start + SLOT; table += 16) {
       const high = v128.and(v128.and(can(table, a), can(table, b)), v128.or(can(table, gate), forget));
-      const low = v128.and(v128.or(can(table, a ^ 1), can(table, b ^ 1)), v128.or(can(table, gate ^ 1), forget));
+      const low = v128.and(
+        v128.or(can(table, a ^ 1), can(table, b ^ 1)),
+        v128.or(can(table, gate ^ 1), forget),
+      );
       v128.store(table + gate * SLOT, high);
       v128.store(table + gate * SLOT, low, SLOT);
     }
@@ -130,7 +133,10 @@ export function passBlame(gates: usize, end: usize): void {
       const x = read(values + half, a);
       const y = read(values + half, b);
       const lower = v128.and(lanes, v128.and(x, y));
-      const first = v128.and(can(possible + half, a ^ 1), v128.or(coin, v128.not(can(possible + half, b ^ 1))));
+      const first = v128.and(
+        can(possible + half, a ^ 1),
+        v128.or(coin, v128.not(can(possible + half, b ^ 1))),
+      );
       accuse(blame + half, a, v128.or(v128.andnot(lanes, x), v128.and(lower, first)));
       accuse(blame + half, b, v128.or(v128.andnot(lanes, y), v128.andnot(lower, first)));
     }
@@ -156,7 +162,10 @@ export function drawInputs(count: u32, habit: usize, calm: usize, restless: usiz
   for (let offset: usize = 0; offset < count * SLOT; offset += 16) {
     const even = inline.always(random());
     const quarter = v128.and(inline.always(random()), inline.always(random()));
-    const rare = v128.and(v128.and(even, quarter), v128.and(inline.always(random()), v128.load(restless + (offset % SLOT))));
+    const rare = v128.and(
+      v128.and(even, quarter),
+      v128.and(inline.always(random()), v128.load(restless + (offset % SLOT))),
+    );
     const noise = v128.bitselect(rare, even, v128.load(calm + offset));
     v128.store(values + SLOT + offset, v128.xor(v128.load(habit + offset), noise));
   }
@@ -186,7 +195,10 @@ export function findTrue(literals: usize, end: usize, lanes: usize): usize {
   let at = literals;
   for (; at < end; at += 4) {
     const literal = load<u32>(at);
-    if (v128.any_true(v128.or(v128.and(read(table, literal), low), v128.and(read(table + 16, literal), high)))) break;
+    if (
+      v128.any_true(v128.or(v128.and(read(table, literal), low), v128.and(read(table + 16, literal), high)))
+    )
+      break;
   }
   return at;
 }

@@ -1,4 +1,11 @@
-import { type Circuit, emptyNames, firstGate, firstLatch, observedLiterals, variableCount } from './circuit.js';
+import {
+  type Circuit,
+  emptyNames,
+  firstGate,
+  firstLatch,
+  observedLiterals,
+  variableCount,
+} from './circuit.js';
 import { WordList } from './word-list.js';
 
 export interface Cone {

@@ -10,6 +10,13 @@ export function count(least = 0, most = Number.MAX_SAFE_INTEGER): (text: string)
   };
 }
 
+/** Parses a number of seconds, which may have a fraction. */
+export function duration(text: string): number {
+  const value = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : Number.NaN;
+  if (value > 0 && Number.isFinite(value)) return value;
+  throw new InvalidArgumentError('It must be a number of seconds above 0.');
+}
+
 /** Parses a list separated by commas. */
 export function listOf<T>(parse: (text: string) => T): (text: string) => T[] {
   return (text) => text.split(',').map((item) => parse(item.trim()));

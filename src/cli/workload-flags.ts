@@ -5,8 +5,14 @@ import { count, repeated } from './arguments.js';
 
 /** The flags that tie inputs down. Their values go to `resolveForces`. */
 export function withForceFlags(command: Command): Command {
+  return withPinFlags(
+    command.option('--seed <n>', 'seed of the random stimulus (default: 1)', count(0, MAX_SEED)),
+  );
+}
+
+/** The same without `--seed`, for a command that draws no stimulus. */
+export function withPinFlags(command: Command): Command {
   return command
-    .option('--seed <n>', 'seed of the random stimulus (default: 1)', count(0, MAX_SEED))
     .option(
       '--reset <pin=level[:cycles]>',
       'keep an input at level for 4 cycles, then at the other level; repeatable',

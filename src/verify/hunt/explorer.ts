@@ -26,48 +26,45 @@ export class Explorer {
   private readonly waypoints: Waypoints;
   private readonly properties: Watch;
   private readonly moves: Watch;
-  private readonly moved: Uint8Array;
   /** For each cycle of the leg: the inputs, and the lanes that took them. */
   private readonly log: { inputs: Uint32Array; taken: Uint32Array }[];
   private readonly everyLane: Uint32Array;
-  private readonly generator: Uint32Array;
   private readonly firstState: Uint32Array;
   /** By word: how its lanes got to where the leg began. Nothing for the initial state. */
   private readonly origins: (Path | undefined)[] = [];
   /** By lane: its path up to a cycle of this leg, so that no cycle is read from the log twice. */
   private paths: ({ path: Path; cycles: number } | undefined)[] = [];
 
-  /** Sets a byte of `moved` for each of the model's moves that it sees. */
-  constructor(model: Model, moved: Uint8Array) {
+  constructor(model: Model) {
     const graph = new Graph(model.circuit);
     this.model = model;
     this.graph = graph;
-    this.moved = moved;
     this.steering = new Steering(graph, model);
     this.habits = new Habits(graph);
     this.waypoints = new Waypoints(graph);
     this.properties = new Watch(graph, model.circuit.bad.length);
     this.moves = new Watch(graph, model.moves.length);
     this.moves.restart(model.moves);
-    this.log = Array.from({ length: LONGEST_LEG }, () => ({ inputs: graph.slots(model.circuit.inputs), taken: graph.slots(1) }));
+    this.log = Array.from({ length: LONGEST_LEG }, () => ({
+      inputs: graph.slots(model.circuit.inputs),
+      taken: graph.slots(1),
+    }));
     this.everyLane = graph.slots(1).fill(-1);
-    this.generator = graph.words(8);
     this.firstState = new Uint32Array(graph.state.length);
   }
 
   explore({ id, cycles, tactic }: Sortie, seed: number, base: Base): void {
     const dice = new Dice(mix(seed) ^ id);
-    this.generator.set(this.generator.map(() => dice.word()));
-    this.graph.kernel.seed(this.generator.byteOffset);
-    this.graph.blame.fill(0);
+    this.graph.reseed(dice);
     this.waypoints.restart();
     this.properties.restart(this.model.circuit.bad);
     for (let left = cycles; left > 0; ) {
       const length = Math.min(left, LEG_CYCLES[dice.below(LEG_CYCLES.length)]);
       this.startLeg(dice, tactic === 'steer');
       for (let cycle = 0; cycle < length; cycle++) {
+        base.spend(1);
         this.step(cycle, tactic === 'steer', dice, base);
-        if (!base.spend(1, LANES)) return;
+        if (!base.wantsMore()) return;
       }
       left -= length;
       // Deep states may show no rare value for a long time, as while a counter runs.
@@ -105,9 +102,14 @@ export class Explorer {
       const hopeful = graph.read(model.promising, word) | ~steering.farsighted[word];
       taken[word] = graph.read(steer ? model.viable : model.allowed, word) & hopeful;
     }
-    graph.kernel.blend(inputs.byteOffset, graph.inputs.byteOffset, model.circuit.inputs, everyLane.byteOffset);
+    graph.kernel.blend(
+      inputs.byteOffset,
+      graph.inputs.byteOffset,
+      model.circuit.inputs,
+      everyLane.byteOffset,
+    );
     this.moves.scan(taken, (_, move) => {
-      this.moved[move] = 1;
+      base.moved(move);
       return false;
     });
     const rare = this.waypoints.survey(taken, dice);
@@ -117,7 +119,9 @@ export class Explorer {
   }
 
   private keep(lane: number, cycles: number, literal: number, dice: Dice): void {
-    const [state, habit, calm] = [this.graph.state, this.habits.habit, this.habits.calm].map((slots) => laneOf(slots, lane));
+    const [state, habit, calm] = [this.graph.state, this.habits.habit, this.habits.calm].map((slots) =>
+      laneOf(slots, lane),
+    );
     this.waypoints.add({ path: this.pathOf(lane, cycles), state, habit, calm, literal, visits: 0 }, dice);
   }
 

@@ -1,4 +1,5 @@
 import { type Circuit, firstGate, firstLatch, variableCount } from '../../circuit/circuit.js';
+import type { Dice } from '../../circuit/generators/dice.js';
 import { WordList } from '../../circuit/word-list.js';
 import { Arena } from '../../engines/cpu/arena.js';
 import { instantiate, kernelModule } from '../../engines/cpu/kernel.js';
@@ -39,6 +40,7 @@ export class Graph {
   readonly inputs: Uint32Array;
   readonly state: Uint32Array;
   private readonly arena = new Arena(0);
+  private readonly generator = this.words(8);
   private readonly next: List;
   private readonly nextState: Uint32Array;
 
@@ -83,6 +85,18 @@ export class Graph {
     return this.list(words.view());
   }
 
+  /** After this, the passes depend on nothing that went before. */
+  reseed(dice: Dice): void {
+    this.generator.set(this.generator.map(() => dice.word()));
+    this.kernel.seed(this.generator.byteOffset);
+    this.blame.fill(0);
+  }
+
+  /** Gives every lane the same bits. */
+  broadcast(slots: Uint32Array, bits: Uint8Array): void {
+    for (let at = 0; at < slots.length; at++) slots[at] = -bits[(at / WORDS) | 0];
+  }
+
   read(literal: number, word: number): number {
     return this.values[(literal >>> 1) * WORDS + word] ^ -(literal & 1);
   }
@@ -110,4 +124,10 @@ export function laneOf(slots: Uint32Array, lane: number): Uint8Array {
   const bits = new Uint8Array(slots.length / WORDS);
   for (let at = 0; at < bits.length; at++) bits[at] = (slots[at * WORDS + (lane >>> 5)] >>> lane) & 1;
   return bits;
+}
+
+export function countLanes(word: number): number {
+  let count = 0;
+  for (let bits = word; bits !== 0; bits &= bits - 1) count++;
+  return count;
 }

@@ -33,7 +33,8 @@ function neededLatches(circuit: Circuit, goal: number): number[] {
       if (seen[literal] === 1 || variable < latches) continue;
       seen[literal] = 1;
       if (variable < gates) needed.push(literal);
-      else if ((literal & 1) === 0) pending.push(...circuit.fanins.subarray(literal - 2 * gates, literal - 2 * gates + 2));
+      else if ((literal & 1) === 0)
+        pending.push(...circuit.fanins.subarray(literal - 2 * gates, literal - 2 * gates + 2));
     }
   };
   expand(goal);

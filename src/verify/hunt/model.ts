@@ -22,7 +22,8 @@ export interface Model {
 /** `source.bad` are the properties. Its outputs matter only to coverage. */
 export function buildModel(source: Circuit, forces: readonly Force[], coverage: boolean): Model {
   const builder = new Builder(source.ands);
-  const all = (literals: ArrayLike<number>): number => Array.from(literals).reduce((a, b) => builder.and(a, b), TRUE);
+  const all = (literals: ArrayLike<number>): number =>
+    Array.from(literals).reduce((a, b) => builder.and(a, b), TRUE);
   const now = new Uint32Array(variableCount(source));
   const copy = (literal: number): number => now[literal >>> 1] ^ (literal & 1);
   const latches = firstLatch(source);
@@ -37,7 +38,10 @@ export function buildModel(source: Circuit, forces: readonly Force[], coverage: 
   for (const [latch, literal] of next.entries()) builder.setNext(now[latches + latch], literal);
 
   const masks = findMasks(source);
-  const needs = [...source.constraints, ...masks.map((mask) => source.next[(mask >>> 1) - latches] ^ (mask & 1))];
+  const needs = [
+    ...source.constraints,
+    ...masks.map((mask) => source.next[(mask >>> 1) - latches] ^ (mask & 1)),
+  ];
   const allowed = all(source.constraints.map(copy));
   const failures = source.bad.map((literal) => builder.and(copy(literal), allowed));
   for (const literal of failures) builder.bad(literal);
@@ -45,11 +49,19 @@ export function buildModel(source: Circuit, forces: readonly Force[], coverage: 
   builder.output(all(needs.map(copy)));
   builder.output(needs.length === 0 ? TRUE : all(possibleNext(builder, source, next, masks, needs)));
   builder.output(all(failures.map((literal) => literal ^ 1)) ^ 1);
-  if (coverage) addMoves(builder, now.subarray(latches, variable - source.ands), next, source.outputs.map(copy));
+  if (coverage)
+    addMoves(builder, now.subarray(latches, variable - source.ands), next, source.outputs.map(copy));
 
   const circuit = builder.build();
   const [, viable, promising, failing] = circuit.outputs;
-  return { circuit, allowed: circuit.outputs[0], viable, promising, failing, moves: circuit.outputs.slice(4) };
+  return {
+    circuit,
+    allowed: circuit.outputs[0],
+    viable,
+    promising,
+    failing,
+    moves: circuit.outputs.slice(4),
+  };
 }
 
 /** True from a cycle on. Lanes are at different depths, so each counts for itself. */
@@ -67,7 +79,13 @@ function cyclesPassed(builder: Builder, cycles: number): number {
 }
 
 /** For each of `needs`, whether it can be true in the next cycle, with that cycle's inputs x and no mask set. */
-function possibleNext(builder: Builder, source: Circuit, next: Uint32Array, masks: number[], needs: number[]): number[] {
+function possibleNext(
+  builder: Builder,
+  source: Circuit,
+  next: Uint32Array,
+  masks: number[],
+  needs: number[],
+): number[] {
   const { fanins } = source;
   const possible = new Uint32Array(2 * variableCount(source)).fill(TRUE);
   possible[FALSE] = FALSE;

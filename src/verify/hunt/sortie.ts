@@ -1,3 +1,5 @@
+import type { Shard } from '../../shards/shard.js';
+
 /**
  * A hunt is a series of sorties. Each is a search of its own, from the initial state, whose course depends on its
  * number and the seed alone. So any thread or machine can make any of them, and a poor start is soon forgotten.
@@ -7,6 +9,8 @@ export interface Sortie {
   readonly index: number;
   /** Its place among the sorties of all shards. */
   readonly id: number;
+  /** The cycles of this shard's earlier sorties. */
+  readonly firstCycle: number;
   readonly cycles: number;
   readonly tactic: Tactic;
 }
@@ -26,8 +30,11 @@ export interface Base {
   /** Whether a failure of this property is still news. */
   wants(property: number): boolean;
   found(trail: Trail): void;
-  /** Counts cycles that were simulated. False when the sortie should end. */
-  spend(cycles: number, lanes: number): boolean;
+  /** One of the model's moves was seen. */
+  moved(move: number): void;
+  /** Counts cycles, before anything that was seen in them is reported. */
+  spend(cycles: number): void;
+  wantsMore(): boolean;
 }
 
 export interface Plan {
@@ -36,22 +43,26 @@ export interface Plan {
   readonly constrained: boolean;
   readonly coverage: boolean;
   readonly cycles: number;
-  readonly shard: { readonly index: number; readonly count: number };
+  readonly shard: Shard;
 }
 
 const FREE: readonly Tactic[] = ['roam', 'uniform', 'steer', 'roam'];
 const CONSTRAINED: readonly Tactic[] = ['steer', 'roam', 'steer', 'uniform', 'steer', 'steer'];
 const FIRST_CYCLES = 256;
 const MOST_DOUBLINGS = 10;
+export const LONGEST_SORTIE = FIRST_CYCLES << MOST_DOUBLINGS;
 
 /** Sorties double in length after each round of tactics, until the cycles are used up. */
 export function* sorties({ guided, constrained, coverage, cycles, shard }: Plan): Generator<Sortie> {
   const tactics = constrained ? CONSTRAINED : FREE;
-  for (let index = 0, left = cycles; left > 0; index++) {
+  for (let index = 0, firstCycle = 0; firstCycle < cycles; index++) {
     const planned = guided ? tactics[index % tactics.length] : 'uniform';
-    const length = Math.min(left, FIRST_CYCLES << Math.min(Math.floor(index / tactics.length), MOST_DOUBLINGS));
+    const length = Math.min(
+      cycles - firstCycle,
+      FIRST_CYCLES << Math.min(Math.floor(index / tactics.length), MOST_DOUBLINGS),
+    );
     const tactic = coverage && guided && planned === 'uniform' ? 'roam' : planned;
-    yield { index, id: index * shard.count + shard.index - 1, cycles: length, tactic };
-    left -= length;
+    yield { index, id: index * shard.count + shard.index - 1, firstCycle, cycles: length, tactic };
+    firstCycle += length;
   }
 }

@@ -1,6 +1,6 @@
 import { firstGate, firstLatch, TRUE, variableCount } from '../../circuit/circuit.js';
 import { WordList } from '../../circuit/word-list.js';
-import { type Graph, type List, WORDS } from './graph.js';
+import { countLanes, type Graph, type List, WORDS } from './graph.js';
 import type { Model } from './model.js';
 
 const MOST_ROUNDS = 16;
@@ -100,7 +100,7 @@ export class Steering {
     for (let word = 0; word < WORDS; word++) {
       if (aim && graph.read(failing, word) !== 0) return false;
       if (aim) aiming |= missed(failing, word);
-      for (let bits = missed(viable, word) | (missed(promising, word) & this.farsighted[word]); bits; bits &= bits - 1) lanes++;
+      lanes += countLanes(missed(viable, word) | (missed(promising, word) & this.farsighted[word]));
     }
     if (lanes <= STRAGGLERS && aiming === 0) return false;
     for (let word = 0; word < WORDS; word++) {

@@ -25,7 +25,10 @@ export class Watch {
     const { literals, positions } = this;
     const start = literals.byteOffset;
     for (let at = 0; at < this.length; ) {
-      at = ((this.graph.kernel.findTrue(start + 4 * at, start + 4 * this.length, lanes.byteOffset) >>> 0) - start) / 4;
+      at =
+        ((this.graph.kernel.findTrue(start + 4 * at, start + 4 * this.length, lanes.byteOffset) >>> 0) -
+          start) /
+        4;
       if (at === this.length) return;
       if (seen(literals[at], positions[at])) at++;
       else {

@@ -1,0 +1,117 @@
+import { Builder } from '../../circuit/builder.js';
+import type { Circuit } from '../../circuit/circuit.js';
+import { mix } from '../../circuit/random-bits.js';
+import { initialState, stimulusWord } from '../../circuit/stimulus.js';
+import { copyLogic } from '../../circuit/strash.js';
+import { compileForCpu } from '../../compile/compile.js';
+import type { Session } from '../../engines/engine.js';
+import { SequentialSession } from '../../engines/sequential.js';
+import { countLanes } from './graph.js';
+import type { Model } from './model.js';
+import { type Base, LONGEST_SORTIE, type Sortie } from './sortie.js';
+
+export const UNIFORM_LANES = 1024;
+const WORDS = UNIFORM_LANES / 32;
+const LONGEST_SPAN = 1024;
+/** Keeps a span to some milliseconds, so that the hunt can stop in time. */
+const SPAN_GATES = 2 ** 23;
+
+/**
+ * Makes sorties with `run`'s stimulus, on `run`'s kernel. The checks are gates: a latch for each property remembers
+ * that it failed while all constraints had held. No inputs are recorded, since any lane's can be drawn again.
+ */
+export class UniformLanes {
+  private readonly model: Model;
+  private readonly circuit: Circuit;
+  private readonly session: Session;
+  private readonly seed: number;
+
+  private constructor(model: Model, circuit: Circuit, session: Session, seed: number) {
+    this.model = model;
+    this.circuit = circuit;
+    this.session = session;
+    this.seed = seed;
+  }
+
+  static async open(model: Model, seed: number): Promise<UniformLanes> {
+    const circuit = withFlags(model);
+    const job = { circuit, seed, forces: [], lanes: UNIFORM_LANES, cycles: LONGEST_SORTIE, traced: false };
+    return new UniformLanes(
+      model,
+      circuit,
+      new SequentialSession(job, await compileForCpu(circuit, 1)),
+      seed,
+    );
+  }
+
+  /** All lanes start afresh whenever most have broken a constraint. */
+  async explore({ id, cycles }: Sortie, base: Base): Promise<void> {
+    const { session, circuit, model } = this;
+    const { latches, bad } = model.circuit;
+    const longest = Math.min(LONGEST_SPAN, Math.ceil(SPAN_GATES / (circuit.ands + 1)));
+    const end = id * LONGEST_SORTIE + cycles;
+    for (let cycle = id * LONGEST_SORTIE; cycle < end; ) {
+      const first = cycle;
+      const start = initialState(
+        circuit,
+        0,
+        UNIFORM_LANES,
+        mix(mix(this.seed + id) + (first % LONGEST_SORTIE)),
+      );
+      await session.load({ firstLane: 0, lanes: UNIFORM_LANES, state: start });
+      for (let span = 4, alive = true; alive && cycle < end; span *= 4) {
+        const length = Math.min(span, longest, end - cycle);
+        await session.advance({ firstCycle: cycle, cycles: length });
+        cycle += length;
+        const flags = (await session.state()).subarray(latches * WORDS);
+        base.spend(length);
+        for (let flag = 0; flag < bad.length + model.moves.length; flag++) {
+          const lane = firstLane(flags.subarray((1 + flag) * WORDS, (2 + flag) * WORDS));
+          if (lane < 0) continue;
+          if (flag >= bad.length) base.moved(flag - bad.length);
+          else if (base.wants(flag))
+            base.found({ property: flag, ...this.redraw(lane, start, first, cycle) });
+        }
+        if (!base.wantsMore()) return;
+        alive = flags.subarray(0, WORDS).reduce((sum, word) => sum + countLanes(word), 0) < UNIFORM_LANES / 2;
+      }
+    }
+  }
+
+  private redraw(
+    lane: number,
+    state: Uint32Array,
+    first: number,
+    end: number,
+  ): { start: Uint8Array; vectors: Uint8Array[] } {
+    const { inputs, latches } = this.model.circuit;
+    const word = lane >>> 5;
+    return {
+      start: new Uint8Array(latches).map((_, latch) => (state[latch * WORDS + word] >>> lane) & 1),
+      vectors: Array.from({ length: end - first }, (_, step) =>
+        new Uint8Array(inputs).map(
+          (_, input) => (stimulusWord(this.seed, first + step, word, input) >>> lane) & 1,
+        ),
+      ),
+    };
+  }
+}
+
+/** Adds latches that stay set: one for a broken constraint, then one for each property and each move. */
+function withFlags({ circuit, allowed, moves }: Model): Circuit {
+  const builder = new Builder(circuit.ands);
+  const copy = copyLogic(builder, circuit);
+  const broken = builder.latch();
+  const counts = builder.and(broken ^ 1, copy(allowed));
+  builder.setNext(broken, counts ^ 1);
+  for (const event of [...circuit.bad, ...moves]) {
+    const flag = builder.latch();
+    builder.setNext(flag, builder.or(flag, builder.and(counts, copy(event))));
+  }
+  return builder.build();
+}
+
+function firstLane(words: Uint32Array): number {
+  const word = words.findIndex((bits) => bits !== 0);
+  return word < 0 ? -1 : 32 * word + 31 - Math.clz32(words[word]);
+}
