@@ -1,7 +1,7 @@
 /** Whether `auto` ever does much worse than a user who knew the better of `sequential` and `threads`. */
 import { type Figure, ROUNDS, ratioOf } from '../src/report/measure.js';
 import { formatCount, formatRatio, formatSeconds, plural } from '../src/report/text.js';
-import { compileAndSimulate, conesim, describeChoice, type RunReport, reportOf } from './support/child.js';
+import { compileAndSimulate, conesim, describeChoice, execute, type RunReport } from './support/child.js';
 import { circuitPath, corpusCircuits } from './support/corpus.js';
 import { Field, SEQUENTIAL } from './support/field.js';
 import { medianOf, probeInTurn, race } from './support/rounds.js';
@@ -16,8 +16,8 @@ interface Outcome {
   readonly row: Row;
 }
 
-/** Time for a process to start and read, on top of what `sequential` took. */
-const GRACE_SECONDS = 0.4;
+/** `threads` has surely lost once its process has lasted this many times as long as that of `sequential`. */
+const PATIENCE = 1.2;
 
 export async function suite(args: string[]): Promise<void> {
   const circuits = [...corpusCircuits().keys()];
@@ -68,20 +68,21 @@ function fitCycles(name: string, seconds: number): Promise<number> {
 
 async function measure(name: string, cycles: number, rounds: number): Promise<Outcome> {
   const reports: Record<string, RunReport[]> = { sequential: [], threads: [], auto: [] };
+  let lifetime = 0;
   const time = (engine: string, timeout?: number): number => {
-    const report = reportOf(conesim('run', circuitPath(name), '--engine', engine, '--cycles', cycles), {
-      timeout,
-    });
+    const command = conesim('run', circuitPath(name), '--engine', engine, '--cycles', cycles);
+    const { stdout, seconds } = execute(command, { timeout });
+    const report: RunReport = JSON.parse(stdout);
     reports[engine].push(report);
+    if (engine === 'sequential') lifetime = seconds;
     if (report.digest !== reports.sequential[0].digest)
       throw new Error(`${name}: ${engine} disagrees with sequential`);
     return compileAndSimulate(report);
   };
-  // On a tiny circuit, a barrier a cycle can make `threads` a hundred times slower. It is stopped once it has lost.
+  // On a tiny circuit, a barrier a cycle can make `threads` a hundred times slower.
   const timeThreads = (): number => {
-    const last = reports.sequential[reports.sequential.length - 1];
     try {
-      return time('threads', Math.ceil(1e3 * (last.seconds.read + compileAndSimulate(last) + GRACE_SECONDS)));
+      return time('threads', Math.ceil(1e3 * PATIENCE * lifetime));
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'ETIMEDOUT') throw error;
       return Number.POSITIVE_INFINITY;
