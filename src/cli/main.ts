@@ -15,6 +15,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   shrink: () => import('./commands/shrink.js'),
   info: () => import('./commands/info.js'),
   generate: () => import('./commands/generate.js'),
+  merge: () => import('./commands/merge.js'),
   convert: () => import('./commands/convert.js'),
   doctor: () => import('./commands/doctor.js'),
 };

@@ -1,6 +1,7 @@
 import { listSome } from '../formats/text.js';
 import type { Comparison } from '../run/expect.js';
 import type { RunResult } from '../run/run.js';
+import { describeCoverage } from '../verify/coverage.js';
 import { describeSetup } from './setup.js';
 import { formatCount, formatFields, formatFigure, formatSeconds, plural } from './text.js';
 
@@ -15,6 +16,8 @@ export function describeRun(result: RunResult, ands: number): string {
     ['seed', String(seed)],
     ['digest', digest],
   ];
+  if (result.shard) fields.push(['shard', `${result.shard.index}/${result.shard.count}`]);
+  if (result.coverage) fields.push(['coverage', describeCoverage(result.coverage)]);
   if (resumed) fields.push(['resumed', `after ${plural(resumed.cycles, 'cycle')}`]);
   if (unknown) {
     fields.push(['x latches', describeNames(unknown.latches)], ['x outputs', describeNames(unknown.outputs)]);

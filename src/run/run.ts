@@ -5,12 +5,21 @@ import type { Phase } from '../compile/stopwatch.js';
 import type { Setup } from '../engines/engine.js';
 import { type EngineOptions, openSession } from '../engines/engines.js';
 import { Workbench } from '../engines/workbench.js';
+import { ConesimError } from '../error.js';
+import { type Shard, shardLanes } from '../shards/shard.js';
+import { makeStamp, type Stamp } from '../shards/stamp.js';
+import { type CoverageResult, coveredNames, packCoverage } from '../verify/coverage.js';
 import { type CheckpointOptions, cyclesDone, openCheckpoints } from './checkpoints.js';
 import { drive, type Progress } from './drive.js';
+import { identify } from './identity.js';
 import { type Findings, openWatch, type Watch, type WatchOptions } from './watch.js';
 import { jobFor, makeWorkload, type Workload, type WorkloadOptions } from './workload.js';
 
 export interface RunOptions extends WorkloadOptions, EngineOptions, WatchOptions, CheckpointOptions {
+  /** Whether to find which latches and outputs rise and fall. */
+  readonly coverage?: boolean;
+  /** Simulates only this share of the lanes. */
+  readonly shard?: Shard;
   /** Aborting it ends the run early, with a result that says how far it got. */
   readonly signal?: AbortSignal;
   readonly onPhase?: (phase: Phase) => void;
@@ -29,22 +38,58 @@ export interface RunResult extends Setup, Findings {
   readonly lanesDone?: number;
   /** The cycles that the saved state had done. Where lanes run in batches, their mean over all lanes. */
   readonly resumed?: { readonly cycles: number };
+  readonly coverage?: CoverageResult;
+  /** From a shard, whose `lanes`, `digest` and `coverage` are those of its share. */
+  readonly shard?: Stamp;
   /** `compile` is all that comes before the first cycle, and any compiling that `auto` does later. */
   readonly seconds: { readonly compile: number; readonly simulate: number };
 }
 
 export async function run(source: Circuit | Program, options: RunOptions = {}): Promise<RunResult> {
-  const workload = await makeWorkload(circuitOf(source), options, { allowUnknown: true });
+  const whole = await makeWorkload(circuitOf(source), options, { allowUnknown: true });
   let watch: Watch | undefined;
   try {
+    checkCoverage(whole, options);
+    const { shard } = options;
+    const workload = shard ? { ...whole, ...shardLanes(whole.lanes, shard) } : whole;
     watch = await openWatch(workload, options);
     // A program's tables are of no use to its dual-rail circuit.
     const workbench = new Workbench(workload.rails?.circuit ?? source, options.onPhase);
-    return await simulate(workbench, workload, watch, options);
+    const result = await simulate(workbench, workload, watch, options);
+    return shard ? { ...result, shard: stampOf(whole, shard, options) } : result;
   } finally {
     watch?.close();
-    workload.vectors?.close();
+    whole.vectors?.close();
   }
+}
+
+export function checkCoverage(
+  { rails }: Workload,
+  { coverage, resume }: Pick<RunOptions, 'coverage' | 'resume'>,
+): void {
+  if (coverage && rails) {
+    throw new ConesimError(
+      'USAGE',
+      'coverage needs a run without x values; use --init random and a stimulus of 0 and 1',
+    );
+  }
+  if (coverage && resume !== undefined) {
+    throw new ConesimError(
+      'USAGE',
+      "coverage can't be taken in a resumed run, since a saved state holds none",
+    );
+  }
+}
+
+function stampOf(whole: Workload, shard: Shard, { coverage = false }: RunOptions): Stamp {
+  const { circuit, lanes, seed, init, forces, stimulus } = identify(whole);
+  const workload = [whole.cycles, lanes, seed, init, forces, stimulus, coverage];
+  return makeStamp(shard, {
+    command: 'run',
+    circuit,
+    workload,
+    names: coverage ? coveredNames(whole.circuit) : undefined,
+  });
 }
 
 async function simulate(
@@ -58,7 +103,7 @@ async function simulate(
   const resumed = checkpoints.start && { cycles: cyclesDone(checkpoints.start, workload.lanes) };
   const job = jobFor({ ...workload, cycles: workload.cycles - (resumed?.cycles ?? 0) }, recorders.length > 0);
   const start = performance.now();
-  const session = await openSession(job, workbench, options);
+  const session = await openSession({ ...job, coverage: options.coverage }, workbench, options);
   try {
     const preparing = performance.now() - start - workbench.watch.ms.total;
     const { digest, cycles, interrupted, lanesDone } = await drive(session, workload, {
@@ -68,6 +113,7 @@ async function simulate(
       recorders,
     });
     const compile = (preparing + workbench.watch.ms.total) / 1e3;
+    const coverage = session.coverage?.();
     return {
       ...session.setup,
       lanes: workload.lanes,
@@ -78,6 +124,7 @@ async function simulate(
       ...(interrupted && lanesDone > 0 && { lanesDone }),
       ...(resumed && { resumed }),
       ...watch.findings(),
+      ...(coverage && { coverage: packCoverage(coverage, workload.circuit.latches) }),
       seconds: { compile, simulate: (performance.now() - start) / 1e3 - compile },
     };
   } finally {

@@ -112,7 +112,8 @@ export function batchLanes(circuit: Circuit): number {
   return Math.max(128, 2 ** Math.floor(Math.log2(lanes)));
 }
 
-export function jobFor({ circuit, seed, forces, lanes, cycles }: Workload, traced: boolean): Job {
-  const batch = Math.min(lanes, batchLanes(circuit));
+export function jobFor({ circuit, seed, forces, firstLane, lanes, cycles }: Workload, traced: boolean): Job {
+  // Engines take a job of one lane to be about lane 0, whose stimulus is made in a way of its own.
+  const batch = Math.min(Math.max(lanes, firstLane > 0 ? 2 : 1), batchLanes(circuit));
   return { circuit, seed, forces, lanes: batch, cycles: cycles * Math.ceil(lanes / batch), traced };
 }

@@ -47,11 +47,9 @@ export function packCoverage(coverage: Coverage, latches: number): CoverageResul
   };
 }
 
-export function unpackCoverage({ latches, outputs, moves }: CoverageResult): Coverage {
+export function unpackCoverage(moves: string, signals: number): Coverage {
   const bytes = Buffer.from(moves, 'base64');
-  return new Uint8Array(latches.total + outputs.total).map(
-    (_, signal) => (bytes[signal >>> 2] >>> (2 * (signal & 3))) & 3,
-  );
+  return new Uint8Array(signals).map((_, signal) => (bytes[signal >>> 2] >>> (2 * (signal & 3))) & 3);
 }
 
 /** One line, for a command's summary. */
@@ -77,7 +75,7 @@ const LISTS = [
 
 /** The text of a `--coverage` file. `names` are the circuit's `coveredNames`. */
 export function coverageReport(result: CoverageResult, names: readonly string[]): string {
-  const coverage = unpackCoverage(result);
+  const coverage = unpackCoverage(result.moves, names.length);
   const lists = LISTS.map(([moves, title]) => {
     const lines = names.flatMap((name, signal) =>
       coverage[signal] === moves

@@ -3,16 +3,23 @@ import { circuitOf } from '../../compile/program.js';
 import { loadSource } from '../../formats/load.js';
 import { describeRun } from '../../report/run-text.js';
 import { formatCount, plural } from '../../report/text.js';
-import { type RunOptions, type RunResult, run } from '../../run/run.js';
+import { checkCoverage, type RunOptions, type RunResult, run } from '../../run/run.js';
+import { makeWorkload } from '../../run/workload.js';
+import { shardLanes } from '../../shards/shard.js';
+import { coveredNames } from '../../verify/coverage.js';
 import { withJson } from '../arguments.js';
 import { withCheckpointFlags } from '../checkpoint-flags.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { type CoverageFlags, checkCoverageFile, withCoverageFlag, writeCoverage } from '../coverage-flags.js';
 import { checkDistinctFiles } from '../distinct-files.js';
 import { withEngineFlags } from '../engine-flags.js';
 import { EXIT } from '../exit.js';
 import { interruptible } from '../interrupt.js';
+import { printMerged } from '../merged.js';
 import { complain, print } from '../output.js';
 import { withProgress } from '../progress.js';
+import { withShardFlag } from '../shard-flags.js';
+import { addSlurmFlags, type SlurmFlags } from '../slurm-flags.js';
 import {
   checkWatchFlags,
   type WatchFiles,
@@ -22,7 +29,11 @@ import {
 } from '../watch-flags.js';
 import { withWorkloadFlags } from '../workload-flags.js';
 
-type Flags = ReadFlags & WatchFlags & Omit<RunOptions, keyof WatchFiles> & { json?: boolean };
+type Flags = ReadFlags &
+  WatchFlags &
+  CoverageFlags &
+  SlurmFlags &
+  Omit<RunOptions, keyof WatchFiles | 'coverage'> & { json?: boolean };
 
 /** After Ctrl-C, a large state is worth waiting for. */
 const SAVE_GRACE_MILLISECONDS = 60_000;
@@ -30,19 +41,40 @@ const SAVE_GRACE_MILLISECONDS = 60_000;
 export function define(command: Command): void {
   command
     .description('simulate a circuit and print its digest')
-    .argument('<circuit>', 'a circuit file, or - for standard input')
-    .action(action);
+    .argument('<circuit>', 'a circuit file, or - for standard input');
   withWorkloadFlags(command, "1000, or all of the stimulus file's");
-  withJson(withEngineFlags(command));
+  withJson(withShardFlag(withCoverageFlag(withEngineFlags(command))));
   withReadFlags(withCheckpointFlags(withWatchFlags(command)));
+  const forwarded = addSlurmFlags(command);
+  command.action(async (path: string, flags: Flags) => {
+    await checkFlags(path, flags);
+    await (flags.slurm === undefined ? action(path, flags) : submit(path, flags, flags.slurm, forwarded));
+  });
+}
+
+async function submit(
+  path: string,
+  flags: Flags,
+  shards: number,
+  forwarded: readonly string[],
+): Promise<void> {
+  const source = await loadSource(path, readOptions(flags));
+  const check = async (stimulus?: string): Promise<void> => {
+    const workload = await makeWorkload(circuitOf(source), { ...flags, stimulus }, { allowUnknown: true });
+    workload.vectors?.close();
+    checkCoverage(workload, { coverage: flags.coverage !== undefined });
+    shardLanes(workload.lanes, { index: 1, count: shards });
+  };
+  const { runOnSlurm } = await import('../slurm.js');
+  const results = await runOnSlurm({ source, shards, forwarded, flags, check });
+  if (results) await printMerged(results, flags);
 }
 
 async function action(path: string, flags: Flags): Promise<void> {
-  checkFlags(path, flags);
   const start = performance.now();
   const source = await loadSource(path, readOptions(flags));
   const read = (performance.now() - start) / 1e3;
-  const outputTaken = flags.trace === '-' || flags.vcd === '-';
+  const outputTaken = flags.trace === '-' || flags.vcd === '-' || flags.coverage === '-';
 
   let cycles = 0;
   const simulate = (signal: AbortSignal, { trace, vcd }: WatchFiles): Promise<RunResult> =>
@@ -52,6 +84,7 @@ async function action(path: string, flags: Flags): Promise<void> {
           ...flags,
           trace,
           vcd,
+          coverage: flags.coverage !== undefined,
           signal,
           onPhase: (phase) => bar.update(`compiling: ${phase}`),
           onProgress: (progress) => {
@@ -68,9 +101,10 @@ async function action(path: string, flags: Flags): Promise<void> {
   );
 
   const result = { ...outcome, seconds: { read, ...outcome.seconds } };
+  await writeCoverage(flags, result.coverage, () => coveredNames(circuitOf(source)));
   const text = flags.json ? JSON.stringify(result, null, 2) : describeRun(result, circuitOf(source).ands);
   if (result.expect?.mismatch) process.exitCode ||= EXIT.negativeVerdict;
-  // With a trace or a waveform on standard output, nothing else goes there.
+  // With a trace, a waveform or coverage on standard output, nothing else goes there.
   if (outputTaken) process.stderr.write(`${text}\n`);
   else await print(text);
   if (result.interrupted) {
@@ -79,11 +113,12 @@ async function action(path: string, flags: Flags): Promise<void> {
   }
 }
 
-function checkFlags(path: string, flags: Flags): void {
+async function checkFlags(path: string, flags: Flags): Promise<void> {
   checkWatchFlags(flags);
   const reads = { 'the circuit': path, 'the stimulus': flags.stimulus, '--expect': flags.expect };
-  const writes = { '--trace': flags.trace, '--vcd': flags.vcd };
+  const writes = { '--trace': flags.trace, '--vcd': flags.vcd, '--coverage': flags.coverage };
   // The state alone may replace the one that was read.
   checkDistinctFiles({ ...reads, '--resume': flags.resume }, writes);
   checkDistinctFiles(reads, { ...writes, '--save-state': flags.saveState });
+  await checkCoverageFile(flags);
 }

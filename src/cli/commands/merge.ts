@@ -1,0 +1,21 @@
+import type { Command } from 'commander';
+import { StoredResult } from '../../shards/stored.js';
+import { withJson } from '../arguments.js';
+import { withCoverageFlag } from '../coverage-flags.js';
+import { checkDistinctFiles } from '../distinct-files.js';
+import { type MergeFlags, printMerged } from '../merged.js';
+
+export function define(command: Command): void {
+  withJson(withCoverageFlag(command))
+    .description('join the results of the shards of a run or a hunt')
+    .argument('<results...>', 'what each --shard printed with --json')
+    .action(action);
+}
+
+async function action(paths: string[], flags: MergeFlags): Promise<void> {
+  const reads = Object.fromEntries(paths.map((path, at) => [`result ${at + 1}`, path]));
+  checkDistinctFiles(reads, { '--coverage': flags.coverage });
+  const results: StoredResult[] = [];
+  for (const path of paths) results.push(await StoredResult.read(path));
+  await printMerged(results, flags);
+}

@@ -1,0 +1,58 @@
+import type { Command } from 'commander';
+import { ConesimError } from '../error.js';
+import { MAX_SHARDS } from '../shards/shard.js';
+import { count, repeated } from './arguments.js';
+
+export interface SlurmFlags {
+  readonly slurm?: number;
+  readonly sbatch?: readonly string[];
+}
+
+/** The flags that act on the submitting side, or reach a task in another form. */
+const KEPT_HERE = 'slurm sbatch json output coverage stimulus threads top source include define'.split(' ');
+/** The flags that are about one lane or one process. */
+const NOT_ON_SLURM = 'shard trace vcd lane expect saveState saveEvery resume'.split(' ');
+
+/** Call it after all other flags are defined. The list that it returns fills up with the arguments for a task. */
+export function addSlurmFlags(command: Command): readonly string[] {
+  const forwarded = [command.name()];
+  for (const option of command.options.filter((option) => !KEPT_HERE.includes(option.attributeName()))) {
+    command.on(`option:${option.name()}`, (value?: string) => {
+      forwarded.push(typeof value === 'string' ? `${option.long}=${value}` : `${option.long}`);
+    });
+  }
+  const conflicts = command.options
+    .map((option) => option.attributeName())
+    .filter((name) => NOT_ON_SLURM.includes(name));
+  const flag = (flags: string, description: string) =>
+    command.createOption(flags, description).helpGroup('On Slurm:');
+  command
+    .addOption(
+      flag('--slurm <n>', 'run n shards as a job array, each on --threads cores (default: 1), and merge them')
+        .argParser(count(1, MAX_SHARDS))
+        .conflicts(conflicts),
+    )
+    .addOption(
+      flag('--sbatch <option>', 'pass an option, such as --time=30, to sbatch; repeatable').argParser(
+        repeated(sbatchOption),
+      ),
+    )
+    .hook('preAction', () => {
+      const { slurm, sbatch } = command.opts<SlurmFlags>();
+      if (sbatch && slurm === undefined) throw new ConesimError('USAGE', '--sbatch needs --slurm');
+    });
+  return forwarded;
+}
+
+function sbatchOption(text: string): string {
+  if (!/^(--[\w-]+(=|$)|-\w)/.test(text) || /^-\w /.test(text)) {
+    throw new ConesimError(
+      'USAGE',
+      `--sbatch takes one option with its value, such as --time=30, not ${text}`,
+    );
+  }
+  if (/^(--array|-a|--wrap|--wait$|-W)/.test(text)) {
+    throw new ConesimError('USAGE', `--sbatch can't pass ${text}: conesim makes the array and waits for it`);
+  }
+  return text;
+}

@@ -1,0 +1,57 @@
+import { addDigests, formatDigest } from '../circuit/digest.js';
+import { formatCount, formatFields, formatSeconds } from '../report/text.js';
+import { type CoverageResult, describeCoverage } from '../verify/coverage.js';
+import { mergeCoverage, requireAllShards, shardName } from './gather.js';
+import type { StoredResult } from './stored.js';
+
+/** But for `shards` and `seconds`, the fields of the unsharded run. */
+export interface MergedRun {
+  readonly command: 'run';
+  readonly shards: number;
+  readonly lanes: number;
+  readonly cycles: number;
+  readonly seed: number;
+  readonly digest: string;
+  readonly coverage?: CoverageResult;
+  /** The slowest shard's time, and the sum over all. */
+  readonly seconds: { readonly simulate: number; readonly sum: number };
+}
+
+export function mergeRuns(results: readonly StoredResult[]): MergedRun {
+  requireAllShards(results);
+  const unfinished = results.find((result) => result.flag('interrupted'));
+  if (unfinished)
+    throw unfinished.refusal(`${shardName(unfinished)} was interrupted; resume it or run it again`);
+  const digests = results.map((result) => BigInt(`0x${result.text('digest', /^[\da-f]{16}$/)}`));
+  const times = results.map((result) => result.amount('seconds.simulate'));
+  return {
+    command: 'run',
+    shards: results.length,
+    lanes: results.reduce((sum, result) => sum + result.count('lanes', 1), 0),
+    cycles: results[0].count('cycles'),
+    seed: results[0].count('seed'),
+    digest: formatDigest(digests.reduce(addDigests)),
+    coverage: mergeCoverage(results),
+    seconds: { simulate: Math.max(...times), sum: times.reduce((sum, time) => sum + time) },
+  };
+}
+
+export function describeMergedRun({
+  shards,
+  cycles,
+  lanes,
+  seed,
+  digest,
+  coverage,
+  seconds,
+}: MergedRun): string {
+  return formatFields([
+    ['shards', formatCount(shards)],
+    ['cycles', formatCount(cycles)],
+    ['lanes', formatCount(lanes)],
+    ['seed', String(seed)],
+    ['digest', digest],
+    ...(coverage ? [['coverage', describeCoverage(coverage)] as const] : []),
+    ['time', `slowest shard ${formatSeconds(seconds.simulate)}, all together ${formatSeconds(seconds.sum)}`],
+  ]);
+}
