@@ -63,13 +63,14 @@ test('a cluster takes the cones that overlap its first one most, until it reache
   expect(clusters.length).toBe(4);
   const union = (cones) => new Set([...cones].flatMap((cone) => [...sets[cone]]));
   clusters.slice(0, -1).forEach(({ cones, gates }, index) => {
-    const overlaps = (list) => Array.from(list, (cone) => common(sets[cones[0]], sets[cone]));
+    const overlap = (cone) => common(sets[cones[0]], sets[cone]);
     const free = clusters.slice(index).flatMap((cluster) => [...cluster.cones]);
-    const best = overlaps(free).sort((a, b) => b - a);
-    expect(overlaps(cones)).toEqual(best.slice(0, cones.length));
+    const expected = [cones[0]];
+    for (const cone of free.slice(1).sort((a, b) => overlap(b) - overlap(a) || a - b)) {
+      if (union(expected).size < limit && union([...expected, cone]).size <= limit) expected.push(cone);
+    }
+    expect([...cones]).toEqual(expected);
     expect(new Set(gates)).toEqual(union(cones));
-    expect(gates.length).toBeGreaterThanOrEqual(limit);
-    expect(union(cones.slice(0, -1)).size).toBeLessThan(limit);
   });
 });
 
@@ -116,6 +117,10 @@ test('clusters of a real design come out nearly even', async (context) => {
   const program = await compile(circuit, { method: 'paper' });
   expect(program.clusters.length).toBe(8);
   expect(partitionStatistics(program).balance).toBeGreaterThan(0.85);
+});
+
+test.for([{ stages: 2 }, { seed: -1 }, { threads: 0 }])('%o is refused', async (options) => {
+  await expect(compile(sample, { method: 'paper', ...options })).rejects.toMatchObject({ code: 'USAGE' });
 });
 
 describe('what would not fit in memory is refused', () => {

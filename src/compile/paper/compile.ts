@@ -1,5 +1,6 @@
 /** The compilation phase as Mancini, Massini and Tronci describe it. docs/paper-method.md lists what they leave open. */
 import { type Circuit, firstGate, sinkLiterals } from '../../circuit/circuit.js';
+import { ConesimError } from '../../error.js';
 import { usableCores } from '../../machine.js';
 import { checkCount } from '../../options.js';
 import { fuse } from '../fuse.js';
@@ -15,6 +16,8 @@ import { Team } from './team.js';
 export interface PaperOptions {
   readonly seed?: number;
   readonly threads?: number;
+  /** The paper has no stages, so only 1 will do. */
+  readonly stages?: number;
 }
 
 const MOST_THREADS = 1024;
@@ -24,9 +27,10 @@ const LEAST_PARALLEL_WORK = 2e8;
 export async function compilePaper(
   circuit: Circuit,
   count: number,
-  { seed = 1, threads = defaultThreads(circuit) }: PaperOptions,
+  { seed = 1, threads = defaultThreads(circuit), stages = 1 }: PaperOptions,
   watch = new Stopwatch(),
 ): Promise<Lowered & Balanced> {
+  if (stages !== 1) throw new ConesimError('USAGE', `the paper's method has one stage, not ${stages}`);
   checkCount('seed', seed, 0, 2 ** 32 - 1);
   checkCount('threads', threads, 1, MOST_THREADS);
   const partition = { circuit, clusters: await findClusters(circuit, count, seed, new Team(threads), watch) };

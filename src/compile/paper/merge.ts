@@ -30,7 +30,7 @@ export function mergeCones(overlaps: Overlaps, count: number, seed: number): Mer
   let high = largest(best);
   for (let low = high / count; high > PRECISION * low; ) {
     const limit = Math.sqrt(low * high);
-    const clusters = mergeUpTo(overlaps, count, limit, seed);
+    const clusters = mergeUpTo(overlaps, count, Math.ceil(limit), seed);
     if (clusters.length === count && clusters[count - 1].gates.length > limit) low = limit;
     else high = limit;
     if (largest(clusters) <= largest(best)) best = clusters;
@@ -38,12 +38,10 @@ export function mergeCones(overlaps: Overlaps, count: number, seed: number): Mer
   return best;
 }
 
-/** Each cluster but the last takes cones until it has `limit` gates. */
+/** Each cluster but the last grows to `limit` gates. The last takes all that is left. */
 export function mergeUpTo(overlaps: Overlaps, count: number, limit: number, seed: number): Merged[] {
-  const { start, items } = overlaps.cones;
   const random = randomSequence(seed);
-  const taken = new Uint8Array(start.length - 1);
-  // By gate: the last cluster to hold it, counted from 1.
+  const taken = new Uint8Array(overlaps.cones.start.length - 1);
   const holder = new Uint16Array(overlaps.gates);
   const clusters: Merged[] = [];
   let free = new Uint32Array(taken.length).map((_, cone) => cone);
@@ -51,21 +49,39 @@ export function mergeUpTo(overlaps: Overlaps, count: number, limit: number, seed
     const cluster = clusters.length + 1;
     const last = cluster === count || free.length === 0;
     const order = last ? free : byOverlap(overlaps, free, free[Math.floor(random() * free.length)]);
-    const gates = new WordList(limit);
-    let joined = 0;
-    while (joined < order.length && (last || gates.length < limit)) {
-      const cone = order[joined++];
-      taken[cone] = 1;
-      for (let at = start[cone], end = start[cone + 1]; at < end; at++) {
-        if (holder[items[at]] === cluster) continue;
-        holder[items[at]] = cluster;
-        gates.push(items[at]);
-      }
-    }
-    clusters.push({ cones: order.slice(0, joined), gates: gates.view() });
+    const merged = grow(overlaps.cones, order, last ? overlaps.gates + 1 : limit, holder, cluster);
+    for (const cone of merged.cones) taken[cone] = 1;
+    clusters.push(merged);
     free = free.filter((cone) => taken[cone] === 0);
   } while (free.length > 0);
   return clusters;
+}
+
+/**
+ * Merges cones in order until the cluster has `limit` gates, passing over any but the first that would take it
+ * beyond. `holder` has, for each gate, the last cluster to hold it.
+ */
+function grow(
+  { start, items }: Lists,
+  order: Uint32Array,
+  limit: number,
+  holder: Uint16Array,
+  cluster: number,
+): Merged {
+  const cones = new WordList();
+  const gates = new WordList(limit);
+  for (let turn = 0; turn < order.length && gates.length < limit; turn++) {
+    const before = gates.length;
+    const most = turn === 0 ? holder.length : limit;
+    for (let at = start[order[turn]], end = start[order[turn] + 1]; at < end && gates.length <= most; at++) {
+      if (holder[items[at]] === cluster) continue;
+      holder[items[at]] = cluster;
+      gates.push(items[at]);
+    }
+    if (gates.length <= most) cones.push(order[turn]);
+    else while (gates.length > before) holder[gates.pop()] = 0;
+  }
+  return { cones: cones.view(), gates: gates.view() };
 }
 
 /** `first`, then the other free cones by falling intersection with it. Ties keep the circuit's order. */
