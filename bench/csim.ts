@@ -15,6 +15,7 @@ const CIRCUITS = ['hwmcc/6s286rb07843.aig', 'iwls2005/vga_lcd.aig', 'iwls2005/de
 const SCRIPT = `
   const [, module, path] = process.argv;
   const { loadProgram } = await import(module);
+  await import(new URL('../compile/compile.js', module));
   const start = performance.now();
   await loadProgram(path);
   console.log(performance.now() - start);`;

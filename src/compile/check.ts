@@ -1,8 +1,10 @@
 /**
  * The invariants of a program, checked in linear time. Engines rely on them and check nothing themselves, so a
  * program from a file must pass here first. Each function returns the first fault, in words, or nothing.
+ * Rectangles and tables are checked against a partition that has passed.
  */
-import { firstGate, sinkLiterals, variableCount } from '../circuit/circuit.js';
+import { firstGate, sinkLiterals } from '../circuit/circuit.js';
+import { Values } from './check/values.js';
 import { ARITY } from './fuse.js';
 import type { Balanced, Cluster, Lowered, Partition, Rectangle, Table } from './program.js';
 
@@ -17,39 +19,6 @@ const ANY_WIDTH = 1024;
 /** The circuit itself must be well formed. */
 export function programFault(program: Lowered & Balanced): Fault {
   return partitionFault(program) ?? rectanglesFault(program) ?? tablesFault(program);
-}
-
-/** Follows the clusters in order, and knows which values exist at each point. */
-class Values {
-  private readonly first: number;
-  /** By variable: the last cluster that made it, counted from 1. */
-  private readonly maker: Uint16Array;
-  private cluster = 0;
-  private stage = -1;
-  /** The first cluster of the current stage. */
-  private stageStart = 0;
-
-  constructor({ circuit }: Partition) {
-    this.first = firstGate(circuit);
-    this.maker = new Uint16Array(variableCount(circuit));
-  }
-
-  enter({ stage }: Cluster): void {
-    this.cluster++;
-    if (stage !== this.stage) this.stageStart = this.cluster;
-    this.stage = stage;
-  }
-
-  make(gate: number): void {
-    this.maker[gate] = this.cluster;
-  }
-
-  /** Whether it is an input, a latch, or was made by this cluster or an earlier stage. Not so if out of range. */
-  has(variable: number): boolean {
-    if (variable < this.first) return true;
-    const maker = variable < this.maker.length ? this.maker[variable] : 0;
-    return maker === this.cluster || (maker > 0 && maker < this.stageStart);
-  }
 }
 
 function eachCluster(
@@ -74,16 +43,24 @@ export function partitionFault(partition: Partition): Fault {
   const owned = new Uint8Array(literals.length);
   const fault = eachCluster(partition, ({ stage, sinks, gates }, values, index) => {
     const step = stage - (index === 0 ? -1 : clusters[index - 1].stage);
-    if (step !== 0 && step !== 1) return `stage ${stage} is out of order`;
+    if (stage < 0 || (step !== 0 && step !== 1)) return `stage ${stage} is out of order`;
     if (stage >= MOST_STAGES) return `there are more than ${MOST_STAGES} stages`;
-    for (let at = 0; at < sinks.length; at++) {
-      if (sinks[at] >= owned.length) return `sink ${sinks[at]} is out of range`;
-      if (at > 0 && sinks[at] < sinks[at - 1]) return `sink ${sinks[at]} is out of order`;
-      if (owned[sinks[at]]++ > 0) return `sink ${sinks[at]} is listed twice`;
-    }
-    return gatesFault(partition, gates, values) ?? sinksFault(literals, sinks, values, 'the cluster lacks');
+    return (
+      ownerFault(sinks, owned) ??
+      gatesFault(partition, gates, values) ??
+      sinksFault(literals, sinks, values, 'the cluster lacks')
+    );
   });
   return fault ?? (owned.includes(0) ? `sink ${owned.indexOf(0)} is in no cluster` : undefined);
+}
+
+function ownerFault(sinks: Uint32Array, owned: Uint8Array): Fault {
+  for (let at = 0; at < sinks.length; at++) {
+    if (sinks[at] >= owned.length) return `sink ${sinks[at]} is out of range`;
+    if (at > 0 && sinks[at] < sinks[at - 1]) return `sink ${sinks[at]} is out of order`;
+    if (owned[sinks[at]]++ > 0) return `sink ${sinks[at]} is listed twice`;
+  }
+  return undefined;
 }
 
 function gatesFault({ circuit }: Partition, gates: Uint32Array, values: Values): Fault {
@@ -111,32 +88,16 @@ function sinksFault(literals: Uint32Array, sinks: Uint32Array, values: Values, w
   return undefined;
 }
 
-/** As `eachCluster`, and `holds` tells the cluster's own gates. The partition must be sound. */
-function eachHolder(
-  partition: Partition,
-  check: (index: number, values: Values, holds: (gate: number) => boolean) => Fault,
-): Fault {
-  const holder = new Uint16Array(variableCount(partition.circuit));
-  let current = 0;
-  const holds = (gate: number): boolean => gate < holder.length && holder[gate] === current;
-  return eachCluster(partition, ({ gates }, values, index) => {
-    current = index + 1;
-    for (let at = 0; at < gates.length; at++) holder[gates[at]] = current;
-    return check(index, values, holds);
-  });
-}
-
 /** Each rectangle has its cluster's gates once each, in rows within the width that read only earlier rows. */
 export function rectanglesFault(program: Partition & Balanced): Fault {
   const { clusters, rectangles, width } = program;
   if (rectangles.length !== clusters.length) return 'there is not one rectangle for each cluster';
   const widest = clusters.reduce((most, { gates }) => Math.max(most, gates.length), ANY_WIDTH);
   if (width < 1 || width > widest) return `width ${width} is out of range`;
-  return eachHolder(
+  return eachCluster(
     program,
-    (index, values, holds) =>
-      outlineFault(rectangles[index], clusters[index].gates.length, width) ??
-      rowsFault(program, rectangles[index], values, holds),
+    ({ gates }, values, index) =>
+      outlineFault(rectangles[index], gates.length, width) ?? rowsFault(program, rectangles[index], values),
   );
 }
 
@@ -150,18 +111,13 @@ function outlineFault({ rowStart, gates }: Rectangle, size: number, width: numbe
   return undefined;
 }
 
-function rowsFault(
-  { circuit }: Partition,
-  { rowStart, gates }: Rectangle,
-  values: Values,
-  holds: (gate: number) => boolean,
-): Fault {
+function rowsFault({ circuit }: Partition, { rowStart, gates }: Rectangle, values: Values): Fault {
   const { fanins } = circuit;
   const first = firstGate(circuit);
   for (let row = 0; row + 1 < rowStart.length; row++) {
     const end = rowStart[row + 1];
     for (let at = rowStart[row]; at < end; at++) {
-      if (!holds(gates[at])) return `row ${row} has ${gates[at]}, which is not a gate of the cluster`;
+      if (!values.holds(gates[at])) return `row ${row} has ${gates[at]}, which is not a gate of the cluster`;
       const left = 2 * (gates[at] - first);
       if (!values.has(fanins[left] >>> 1) || !values.has(fanins[left + 1] >>> 1)) {
         return `gate ${gates[at]} in row ${row} reads a gate that is in no earlier row`;
@@ -180,15 +136,14 @@ export function tablesFault(program: Lowered): Fault {
   const { circuit, clusters, tables } = program;
   if (tables.length !== clusters.length) return 'there is not one table for each cluster';
   const literals = sinkLiterals(circuit);
-  return eachHolder(
+  return eachCluster(
     program,
-    (index, values, holds) =>
-      runsFault(tables[index], values, holds) ??
-      sinksFault(literals, clusters[index].sinks, values, 'no table has computed'),
+    ({ sinks }, values, index) =>
+      runsFault(tables[index], values) ?? sinksFault(literals, sinks, values, 'no table has computed'),
   );
 }
 
-function runsFault(table: Table, values: Values, holds: (gate: number) => boolean): Fault {
+function runsFault(table: Table, values: Values): Fault {
   const fault = (at: number, cause: string): string => `word ${at} of its table: ${cause}`;
   for (let at = 0; at < table.length; ) {
     if (table[at] >= ARITY.length) return fault(at, `there is no shape ${table[at]}`);
@@ -197,7 +152,7 @@ function runsFault(table: Table, values: Values, holds: (gate: number) => boolea
     if (!(end > at + 2 && end <= table.length)) return fault(at, 'the run is empty or overruns the table');
     for (at += 2; at < end; at += size) {
       const result = table[at];
-      if (!holds(result)) return fault(at, `result ${result} is not a gate of the cluster`);
+      if (!values.holds(result)) return fault(at, `result ${result} is not a gate of the cluster`);
       if (values.has(result)) return fault(at, `gate ${result} is computed twice`);
       for (let word = at + 1; word < at + size; word++) {
         if (!values.has(table[word] >>> 1))

@@ -1,5 +1,4 @@
 import type { Circuit } from '../circuit/circuit.js';
-import { compile } from '../compile/compile.js';
 import { circuitOf, isProgram, type Program } from '../compile/program.js';
 import { decompress } from './compression.js';
 import { isCsim } from './csim/container.js';
@@ -30,5 +29,5 @@ export async function loadSource(
 /** The program that a .csim file holds. Any other circuit is compiled, with the default options. */
 export async function loadProgram(source: string | Uint8Array, options: ReadOptions = {}): Promise<Program> {
   const loaded = await loadSource(source, options);
-  return isProgram(loaded) ? loaded : compile(loaded);
+  return isProgram(loaded) ? loaded : (await import('../compile/compile.js')).compile(loaded);
 }

@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { type Command, Option } from 'commander';
 import { type CompileOptions, compile, MAX_CLUSTERS, METHODS } from '../../compile/compile.js';
+import { MAX_STAGES } from '../../compile/stages.js';
 import { clusterStatistics, partitionStatistics } from '../../compile/statistics.js';
 import { MAX_THREADS } from '../../engines/engines.js';
 import { ConesimError, printable } from '../../error.js';
@@ -30,7 +31,7 @@ export function define(command: Command): void {
     .option('-o, --output <file>', 'save the program as a .csim file, or - for standard output')
     .option('--clusters <n>', 'clusters in a stage (default: 16, 8 or 4 by size)', count(1, MAX_CLUSTERS))
     .addOption(new Option('--method <name>', 'how cones are clustered (default: fast)').choices(METHODS))
-    .option('--stages <n>', 'the most stages in a cycle (default: as many as pay)', count(1))
+    .option('--stages <n>', 'stages in a cycle (default: as many as pay)', count(1, MAX_STAGES))
     .option('--seed <n>', "for paper: picks each cluster's first cone (default: 1)", count(0, MAX_SEED))
     .option('--threads <n>', 'for paper: threads that build and intersect cones', count(1, MAX_THREADS))
     .action(action);
