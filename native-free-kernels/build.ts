@@ -7,6 +7,8 @@ import { SLOT_SIZES } from './slot-sizes.js';
 const ENTRIES: Record<string, readonly number[]> = {
   cycle: SLOT_SIZES,
   'hunt-graph': [32],
+  segments: [32],
+  stream: [1],
 };
 
 const FLAGS = [

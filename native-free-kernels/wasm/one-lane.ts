@@ -6,7 +6,7 @@ import { draw, FIRST_LANE, firstWordKey, MOMENT } from './random';
 const FALSE_SLOT = 0xff00;
 
 /** `spread(1)` of the digest. */
-const SPREAD_TRUE: u64 = 0x7feb4ac6;
+export const SPREAD_TRUE: u64 = 0x7feb4ac6;
 
 /** 0 or -1. */
 function read(operand: usize): i32 {

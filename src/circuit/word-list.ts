@@ -20,6 +20,11 @@ export class WordList {
     return this.length - count;
   }
 
+  append(words: readonly number[]): void {
+    const at = this.extend(words.length);
+    for (let index = 0; index < words.length; index++) this.words[at + index] = words[index];
+  }
+
   pop(): number {
     return this.words[--this.length];
   }

@@ -1,52 +1,30 @@
 import { type Coverage, emptyCoverage, uniteCoverage } from '../circuit/coverage.js';
-import { type Contender, contendersFor } from './contenders.js';
+import { ConesimError } from '../error.js';
+import { type Contender, contendersFor, guessSequentialSeconds } from './contenders.js';
 import type { Batch, Job, Session, Setup, Span, SpanResult, WorkerTime } from './engine.js';
 import type { EngineOptions } from './engines.js';
+import { Runner } from './runner.js';
 import { SequentialSession } from './sequential.js';
 import type { Workbench } from './workbench.js';
 
-/** An engine is judged after this long at work. */
-const TRIAL_SECONDS = 0.02;
 /** A contender is tried only if its hoped-for saving is this many times its setup. */
-const RETURN_ON_SETUP = 3;
+const RETURN_ON_SETUP = { dependable: 1.2, uncertain: 8 };
 
-/** A session and the best pace it has shown. The best, since warm-up and other processes only ever slow it. */
-class Runner {
-  readonly name: string;
-  readonly session: Session;
-  secondsPerCycle = Number.POSITIVE_INFINITY;
-  private seconds = 0;
-  private spans = 0;
-
-  constructor(name: string, session: Session) {
-    this.name = name;
-    this.session = session;
-  }
-
-  get judged(): boolean {
-    return this.seconds >= TRIAL_SECONDS && this.spans >= 2;
-  }
-
-  async advance(span: Span): Promise<SpanResult> {
-    const start = performance.now();
-    const result = await this.session.advance(span);
-    const seconds = (performance.now() - start) / 1e3;
-    this.seconds += seconds;
-    this.spans++;
-    this.secondsPerCycle = Math.min(this.secondsPerCycle, seconds / span.cycles);
-    return result;
-  }
+function worthTrying(contender: Contender, sequential: number, present: number, cycles: number): boolean {
+  const needed = contender.setupSeconds * RETURN_ON_SETUP[contender.dependable ? 'dependable' : 'uncertain'];
+  return (present - contender.hope(sequential)) * cycles > needed;
 }
 
 /**
- * Starts on `sequential`, and whenever the rest of the run could repay another way to run, moves the state there and
- * measures it. Trials simulate the run's own cycles, so a lost one costs little more than its setup.
+ * Whenever the rest of the run could repay another way to run, moves the state there and measures it. Trials simulate
+ * the run's own cycles, so a lost one costs little more than its setup. `sequential` remains a contender throughout,
+ * in case the design leaves the phase in which another engine won.
  */
 export class AutoSession implements Session {
   private readonly contenders: Contender[];
-  private readonly sequential: Runner;
   private leader: Runner;
   private challenger: Runner | undefined;
+  private sequentialSeconds: number;
   private readonly verdicts: string[] = [];
   private batch: Omit<Batch, 'state'> = { firstLane: 0, lanes: 0 };
   private cyclesLeft: number;
@@ -58,22 +36,38 @@ export class AutoSession implements Session {
     workbench: Workbench,
     options: EngineOptions & { threads: number },
   ): Promise<Session> {
-    const sequential = new SequentialSession(job, await workbench.lowered(1));
-    return new AutoSession(job, sequential, contendersFor(job, workbench, options));
+    const contenders = contendersFor(job, workbench, options);
+    const sequential = {
+      name: 'sequential',
+      setupSeconds: 0.01 + 200 * guessSequentialSeconds({ ...job, lanes: 1 }),
+      hope: (seconds: number): number => 1.1 * seconds,
+      open: async (): Promise<Session> => new SequentialSession(job, await workbench.lowered(1)),
+    };
+    // Where a large circuit will plainly go to threads, compiling it for one thread first would be a waste.
+    const guess = guessSequentialSeconds(job);
+    const first = contenders.find((contender) => worthTrying(contender, guess, 0.8 * guess, job.cycles));
+    const plain = job.circuit.ands < 1e5 || !first?.dependable;
+    const opener = plain ? sequential : contenders.splice(contenders.indexOf(first), 1)[0];
+    return new AutoSession(job, new Runner(opener.name, (await opener.open()) as Session), [
+      ...contenders,
+      sequential,
+    ]);
   }
 
-  constructor(job: Job, sequential: Session, contenders: Contender[]) {
+  constructor(job: Job, opener: Runner, contenders: Contender[]) {
     this.contenders = contenders;
-    this.leader = this.sequential = new Runner('sequential', sequential);
+    this.leader = opener;
+    this.sequentialSeconds = guessSequentialSeconds(job);
     this.cyclesLeft = job.cycles;
     this.covered = job.coverage ? emptyCoverage(job.circuit) : undefined;
   }
 
   get setup(): Setup {
-    const none =
-      this.contenders.length > 0 ? 'nothing else could repay its start in this run' : 'there is one core';
+    const { setup } = this.active.session;
     const trial = this.challenger ? [`the run ended while trying ${this.challenger.name}`] : [];
-    return { ...this.active.session.setup, reason: [...this.verdicts, ...trial].join('; ') || none };
+    const untried =
+      setup.threads > 1 ? 'the run is long enough to repay them' : 'nothing else could repay its start';
+    return { ...setup, reason: [...this.verdicts, ...trial].join('; ') || untried };
   }
 
   get idealSpan(): number | undefined {
@@ -90,10 +84,13 @@ export class AutoSession implements Session {
   }
 
   async advance(span: Span): Promise<SpanResult> {
+    const before = this.active;
     if (this.challenger?.judged) await this.decide(this.challenger, span);
     if (!this.challenger && this.leader.judged) await this.challenge(span);
-    this.cyclesLeft -= span.cycles;
-    return this.active.advance(span);
+    // The span was sized for another engine's speed. Asking again starts the sizes anew.
+    const result = this.active === before ? await this.active.advance(span) : { digest: 0n, cycles: 0 };
+    this.cyclesLeft -= result.cycles ?? span.cycles;
+    return result;
   }
 
   state(): Promise<Uint32Array> {
@@ -114,26 +111,35 @@ export class AutoSession implements Session {
   }
 
   private async challenge(next: Span): Promise<void> {
-    const index = this.contenders.findIndex(({ hope, setupSeconds }) => {
-      const saving = this.leader.secondsPerCycle - hope(this.sequential.secondsPerCycle);
-      return saving * this.cyclesLeft > RETURN_ON_SETUP * setupSeconds;
-    });
+    const { leader, contenders, cyclesLeft } = this;
+    if (leader.name === 'sequential') this.sequentialSeconds = leader.secondsPerCycle;
+    const index = contenders.findIndex(
+      (contender) =>
+        contender.name !== leader.name &&
+        worthTrying(contender, this.sequentialSeconds, leader.secondsPerCycle, cyclesLeft),
+    );
     if (index < 0) return;
-    const [contender] = this.contenders.splice(index, 1);
-    const session = await contender.open();
+    const [contender] = contenders.splice(index, 1);
+    const session = await contender.open().catch((error) => {
+      // What does not fit or can't start here is just not a choice.
+      if (error instanceof ConesimError && ['TOO_LARGE', 'UNAVAILABLE'].includes(error.code))
+        return undefined;
+      throw error;
+    });
     if (!session) return;
     this.challenger = new Runner(contender.name, session);
-    await this.move(this.leader, this.challenger, next);
+    await this.move(leader, this.challenger, next);
   }
 
   private async decide(challenger: Runner, next: Span): Promise<void> {
-    const gain = this.leader.secondsPerCycle / challenger.secondsPerCycle;
-    this.verdicts.push(`${challenger.name} ran ${gain.toFixed(2)}× as fast as ${this.leader.name}`);
-    if (gain <= 1) await this.move(challenger, this.leader, next);
-    const loser = gain > 1 ? this.leader : challenger;
-    this.leader = gain > 1 ? challenger : this.leader;
+    const { leader } = this;
+    const gain = leader.secondsPerCycle / challenger.secondsPerCycle;
+    const verdict = gain > 0 ? `ran ${gain.toFixed(2)}× as fast as ${leader.name}` : 'did not settle';
+    this.verdicts.push(`${challenger.name} ${verdict}`);
+    if (gain <= 1) await this.move(challenger, leader, next);
+    this.leader = gain > 1 ? challenger : leader;
     this.challenger = undefined;
-    await loser.session.close();
+    await (gain > 1 ? leader : challenger).session.close();
   }
 
   private async move(from: Runner, to: Runner, next: Span): Promise<void> {

@@ -53,6 +53,8 @@ export interface Span {
 export interface SpanResult {
   /** The span's terms of the digest, modulo 2^64. */
   readonly digest: bigint;
+  /** Set where the engine did less than the span, even nothing yet. The caller goes on from there. */
+  readonly cycles?: number;
   /** With `traceLane`, a frame a cycle. Valid until the next call to the session. */
   readonly frames?: Uint8Array;
 }
@@ -88,12 +90,19 @@ export interface Adapter {
 /** What threads divide among them: the clusters of one simulation, or independent lanes. */
 export type Split = 'clusters' | 'lanes';
 
+/** The ways to do less work for one stream. docs/levers.md explains them. */
+export const LEVERS = ['segments', 'idle', 'packing'] as const;
+
+export type Lever = (typeof LEVERS)[number];
+
 /** What really runs, which may be less than what was asked for. */
 export interface Setup {
-  readonly engine: EngineName;
+  /** `levers` is one stream on one thread, which `auto` has found a way to speed up. */
+  readonly engine: EngineName | 'levers';
   readonly threads: number;
   readonly split?: Split;
   readonly adapter?: Adapter;
+  readonly levers?: readonly Lever[];
   /** From `auto`: why it chose this. */
   readonly reason?: string;
 }
@@ -103,6 +112,8 @@ export interface Session {
   readonly setup: Setup;
   /** The shortest span on which the engine is efficient, where that is more than a cycle. */
   readonly idealSpan?: number;
+  /** For `auto`: set while its speed says nothing yet, or if it has found that it can't pay. */
+  readonly condition?: 'warming' | 'failed';
   load(batch: Batch): Promise<void>;
   advance(span: Span): Promise<SpanResult>;
   /** The batch's state after the last span. */

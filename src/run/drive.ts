@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { addDigests, finalStateDigest } from '../circuit/digest.js';
 import { joinPairs } from '../circuit/dual-rail.js';
 import { mostFrames, mostVectors, type Session, wordsFor } from '../engines/engine.js';
+import { nextPace } from '../engines/pace.js';
 import type { Position, SavedBatch } from '../formats/checkpoint.js';
 import { BatchQueue } from './batches.js';
 import type { Saver } from './checkpoints.js';
@@ -36,9 +37,6 @@ export interface Outcome extends Progress {
   readonly interrupted: boolean;
 }
 
-/** Spans are sized to last about this long, which bounds the wait for progress and for an interruption. */
-const SPAN_MILLISECONDS = 50;
-
 /** Takes a session through a workload: batch after batch, span after span. */
 export async function drive(
   session: Session,
@@ -72,7 +70,7 @@ export async function drive(
       saver?.save({ digest, batches: [...finished, { ...batch, cycles: cycle, state }, ...queue.waiting] });
     while (cycle < cycles && !signal?.aborted) {
       const watching = recorders.filter(({ from, to }) => from <= cycle && cycle < to);
-      const length = Math.min(
+      const asked = Math.min(
         Math.max(pace, session.idealSpan ?? 1),
         cycles - cycle,
         vectors ? mostVectors(circuit) : cycles,
@@ -82,15 +80,15 @@ export async function drive(
       const start = performance.now();
       const result = await session.advance({
         firstCycle: cycle,
-        cycles: length,
-        vectors: vectors?.read(cycle, length),
+        cycles: asked,
+        vectors: vectors?.read(cycle, asked),
         traceLane: watching.length > 0 ? traceLane : undefined,
       });
+      const { cycles: length = asked } = result;
       pace = nextPace(pace, length, performance.now() - start);
       digest = addDigests(digest, result.digest);
-      const frames =
-        rails && watching.length > 0 ? joinFrames(rails, result.frames as Uint8Array, length) : result.frames;
-      for (const recorder of watching) await recorder.record(frames as Uint8Array, cycle, length);
+      const frames = rails && result.frames ? joinFrames(rails, result.frames, length) : result.frames;
+      if (frames) for (const recorder of watching) await recorder.record(frames, cycle, length);
       cycle += length;
       if (saver?.due) await save(await session.state());
       onProgress?.(progressAt(cycle));
@@ -110,11 +108,6 @@ export async function drive(
     if (last)
       return { ...progressAt(cycle), digest: addDigests(digest, finalStates), interrupted: cycle < cycles };
   }
-}
-
-function nextPace(pace: number, cycles: number, milliseconds: number): number {
-  const fitting = Math.floor((cycles * SPAN_MILLISECONDS) / milliseconds);
-  return Math.max(1, Math.min(fitting, 4 * Math.max(pace, cycles), 2 ** 30));
 }
 
 function laneOf(state: Uint32Array, words: number, lane: number): Uint8Array {

@@ -1,0 +1,34 @@
+/**
+ * The code of the one-stream kernel behind the `idle` and `packing` levers. Both TypeScript and AssemblyScript compile
+ * this file. A value is a byte, 0 or 1, at an address of its own. A step is a StreamStep, a count, and what is noted.
+ *
+ * A wake list is the records of the sleepers that a value's change wakes, ended by 0.
+ */
+export enum StreamStep {
+  /** The address of the first of `count` inputs. */
+  Inputs = 0,
+  /** `count` × (address, level, the cycle at which it flips as a 64-bit float). */
+  Force = 1,
+  /** `count` × (address, wake list, the value that it had). Notices inputs that changed. */
+  Watch = 2,
+  /** `count` × (address, sign, column in the frame). */
+  Probe = 3,
+  /** The 64-bit sum when all values are 0, then `count` × (address, what a 1 adds to it). */
+  Observe = 4,
+  /** `count` × (four operands, result, truth table). */
+  Run = 5,
+  /** `count` columns, each (where it goes, n, then n × (a vector's address, the 16 bytes to take from it)). */
+  Gather = 6,
+  /** `count` × (four columns, result, the lanes' wake lists or 0, the low and the high bytes of 16 truth tables). */
+  Packs = 7,
+  /** The address of a level's queue, which holds the address of its end and then the records of the awake. */
+  Queue = 8,
+  End = 9,
+}
+
+/** A sleeper's record starts as an operation of Run, with the restless table above the truth table. Then come: */
+export const WAKE_LIST = 24;
+export const QUEUE = 28;
+/** 0 while it is in its queue, else 4: the bytes by which waking it lengthens the queue. */
+export const ASLEEP = 32;
+export const RECORD = 36;

@@ -1,0 +1,62 @@
+/**
+ * Sleeping operations. Whether a value changed, and whether its reader is already awake, are as good as random, so
+ * nothing here branches on either: an entry is always written, and the end of its list moves on or stays.
+ */
+import { ASLEEP, QUEUE, WAKE_LIST } from '../stream-code';
+
+/** The wake lists of values that changed since the last queue was run. */
+let changes: usize = 0;
+let changesEnd: usize = 0;
+
+export function clearChanges(address: usize): void {
+  changes = changesEnd = address;
+}
+
+export function noteChange(wakeList: u32, changed: u32): void {
+  store<u32>(changesEnd, wakeList);
+  changesEnd += changed << 2;
+}
+
+/** An operation's four operands as an index into its truth table. */
+export function caseOf(operation: usize): u32 {
+  const low = u32(load<u8>(load<u32>(operation))) + (u32(load<u8>(load<u32>(operation, 4))) << 1);
+  const high = u32(load<u8>(load<u32>(operation, 8))) + (u32(load<u8>(load<u32>(operation, 12))) << 1);
+  return low + (high << 2);
+}
+
+function wakeReaders(): void {
+  const end = changesEnd;
+  for (let change = changes; change < end; change += 4) {
+    let list = load<u32>(change);
+    for (let record = load<u32>(list); record !== 0; record = load<u32>(list)) {
+      const queue = load<u32>(record, QUEUE);
+      const last = load<u32>(queue);
+      store<u32>(last, record);
+      store<u32>(queue, last + load<u32>(record, ASLEEP));
+      store<u32>(record, 0, ASLEEP);
+      list += 4;
+    }
+  }
+}
+
+/** Runs a level's awake operations. The restless ones stay in the queue for the next cycle. */
+export function runQueue(queue: usize): void {
+  inline.always(wakeReaders());
+  const end = load<u32>(queue);
+  let kept = queue + 4;
+  let changed = changes;
+  for (let at = kept; at < end; at += 4) {
+    const record = load<u32>(at);
+    const bits = load<u32>(record, 20) >>> inline.always(caseOf(record));
+    const result = load<u32>(record, 16);
+    store<u32>(changed, load<u32>(record, WAKE_LIST));
+    changed += ((bits ^ load<u8>(result)) & 1) << 2;
+    store<u8>(result, bits & 1);
+    const restless = (bits >>> 14) & 4;
+    store<u32>(record, restless ^ 4, ASLEEP);
+    store<u32>(kept, record);
+    kept += restless;
+  }
+  store<u32>(queue, kept);
+  changesEnd = changed;
+}

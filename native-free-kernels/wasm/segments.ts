@@ -1,0 +1,169 @@
+/**
+ * The kernel of the `segments` lever. It runs the ordinary code for a tile of lanes, but every lane is lane 0 at a
+ * different time: lane j is `j × stride` cycles ahead. Only stimulus and digest differ from cycle.ts.
+ */
+import { Step } from '../code';
+import { gates } from './gates';
+import { read, set } from './many-lanes';
+import { SPREAD_TRUE } from './one-lane';
+import { drawFour, FIRST_LANE, GOLDEN, keyHigh, keyLow, MOMENT, makeKeys } from './random';
+
+export { gates };
+
+let seed: u32 = 0;
+let stride: u32 = 0;
+/** The stimulus of lane 0's first cycle, or 0 for random. */
+let vectors: usize = 0;
+let vectorSize: u32 = 0;
+/** 1.5 KiB for keys and rows, then a table of 2 KiB for each byte of a slot. */
+let scratch: usize = 0;
+
+const ROWS = 1024;
+const TABLES = 1536;
+
+export function configure(
+  randomSeed: u32,
+  segment: u32,
+  stimulus: usize,
+  bytesPerCycle: u32,
+  room: usize,
+): void {
+  seed = randomSeed;
+  stride = segment;
+  vectors = stimulus;
+  vectorSize = bytesPerCycle;
+  scratch = room;
+}
+
+/** Makes the keys of four lanes, given as their numbers. */
+function keysFor(stream: u32, streamSeed: u32, cycle: u64, lanes: v128): void {
+  const start = i32x4.splat(u32(cycle));
+  const low = i32x4.add(start, i32x4.mul(lanes, i32x4.splat(stride)));
+  const high = i32x4.sub(i32x4.splat(u32(cycle >> 32)), i32x4.lt_u(low, start));
+  makeKeys(stream, streamSeed, low, high, i32x4.splat(0));
+}
+
+function swapBlocks(rows: usize, size: u32, mask: u32): void {
+  const low = i32x4.splat(mask);
+  for (let pair: u32 = 0; pair < 16; pair++) {
+    const row = rows + 16 * (pair + (pair & -size));
+    const a = v128.load(row);
+    const b = v128.load(row + 16 * size);
+    const difference = v128.and(v128.xor(i32x4.shr_u(a, size), b), low);
+    v128.store(row, v128.xor(a, i32x4.shl(difference, size)));
+    v128.store(row + 16 * size, v128.xor(b, difference));
+  }
+}
+
+/** Transposes four 32 × 32 matrices of bits, one in each word of 32 vectors. */
+function transpose(rows: usize): void {
+  inline.always(swapBlocks(rows, 16, 0x0000ffff));
+  inline.always(swapBlocks(rows, 8, 0x00ff00ff));
+  inline.always(swapBlocks(rows, 4, 0x0f0f0f0f));
+  inline.always(swapBlocks(rows, 2, 0x33333333));
+  inline.always(swapBlocks(rows, 1, 0x55555555));
+}
+
+/** One stream's stimulus comes as 32 inputs a word, and is turned into 32 lanes a word. */
+function inputs(slots: usize, count: u32, cycle: u64, index: u32): void {
+  const keys = scratch;
+  const rows = keys + ROWS;
+  for (let offset: u32 = 0; offset < u32(SLOT); offset += 16) {
+    for (let row: u32 = 0; row < 32 && vectors === 0; row++) {
+      keysFor(FIRST_LANE, seed, cycle, i32x4.add(i32x4.splat(8 * offset + row), i32x4(0, 32, 64, 96)));
+      v128.store(keys + 32 * row, keyLow);
+      v128.store(keys + 32 * row, keyHigh, 16);
+    }
+    for (let word: u32 = 0; word * 32 < count; word++) {
+      if (vectors === 0) {
+        const ahead = i32x4.splat(word * GOLDEN);
+        for (let row: u32 = 0; row < 32; row++) {
+          const counter = i32x4.add(v128.load(keys + 32 * row), ahead);
+          v128.store(rows + 16 * row, inline.always(drawFour(counter, v128.load(keys + 32 * row, 16))));
+        }
+      } else {
+        for (let lane: u32 = 0; lane < 128; lane++) {
+          const vector = vectors + ((8 * offset + lane) * stride + index) * vectorSize;
+          store<u32>(rows + 16 * (lane % 32) + 4 * (lane / 32), load<u32>(vector + 4 * word));
+        }
+      }
+      transpose(rows);
+      for (let bit: u32 = 0; bit < min<u32>(32, count - 32 * word); bit++) {
+        v128.store(slots + (32 * word + bit) * SLOT + offset, v128.load(rows + 16 * bit));
+      }
+    }
+  }
+}
+
+/** For each byte of a slot, a table from its 256 values to the sum of the moment keys of the lanes that are set. */
+function tabulateMoments(cycle: u64): void {
+  const keys = scratch;
+  for (let byte: u32 = 0; byte < u32(SLOT); byte++) {
+    for (let half: u32 = 0; half < 2; half++) {
+      keysFor(MOMENT, 0, cycle, i32x4.add(i32x4.splat(8 * byte + 4 * half), i32x4(0, 1, 2, 3)));
+      const odd = v128.or(keyLow, i32x4.splat(1));
+      v128.store(keys + 32 * half, v128.shuffle<u32>(odd, keyHigh, 0, 4, 1, 5));
+      v128.store(keys + 32 * half, v128.shuffle<u32>(odd, keyHigh, 2, 6, 3, 7), 16);
+    }
+    const table = keys + TABLES + 2048 * byte;
+    store<u64>(table, 0);
+    store<u64>(table, load<u64>(keys), 8);
+    for (let lane: u32 = 1; lane < 8; lane++) {
+      const key = v128.load64_splat(keys + 8 * lane);
+      const size = u32(8) << lane;
+      for (let at = table; at < table + size; at += 16) v128.store(at + size, i64x2.add(v128.load(at), key));
+    }
+  }
+}
+
+function observe(base: usize, start: usize, count: u32): u64 {
+  const bytes = scratch;
+  let digest: u64 = 0;
+  for (let offset: u32 = 0; offset < u32(SLOT); offset += 16) {
+    const tables = bytes + TABLES + 2048 * offset;
+    for (let at = start; at < start + 12 * count; at += 12) {
+      v128.store(bytes, read(base, load<u32>(at), offset));
+      let sum: u64 = 0;
+      for (let byte: u32 = 0; byte < 16; byte += 4) {
+        const table = tables + 2048 * byte;
+        sum += load<u64>(table + 8 * u32(load<u8>(bytes + byte)));
+        sum += load<u64>(table + 8 * u32(load<u8>(bytes + byte, 1)), 2048);
+        sum += load<u64>(table + 8 * u32(load<u8>(bytes + byte, 2)), 4096);
+        sum += load<u64>(table + 8 * u32(load<u8>(bytes + byte, 3)), 6144);
+      }
+      digest += sum * load<u64>(at, 4);
+    }
+  }
+  return digest * SPREAD_TRUE;
+}
+
+/** Runs cycle `index` of every segment. No forced input may flip within the segments. */
+export function step(code: usize, base: usize, firstCycle: f64, index: u32, observed: bool): u64 {
+  const cycle = u64(firstCycle) + index;
+  if (observed) tabulateMoments(cycle);
+  let digest: u64 = 0;
+  for (let at = gates(base, code); load<i32>(at) !== Step.End; at = gates(base, at)) {
+    const kind = load<i32>(at);
+    const count = load<u32>(at, 4);
+    at += 8;
+    if (kind === Step.Inputs) {
+      inputs(base + load<u32>(at), count, cycle, index);
+      at += 4;
+    } else if (kind === Step.Force) {
+      for (const end = at + 16 * count; at < end; at += 16) {
+        set(base + load<u32>(at), firstCycle < load<f64>(at, 8) === (load<u32>(at, 4) !== 0));
+      }
+    } else {
+      if (observed) digest += observe(base, at, count);
+      at += 12 * count;
+    }
+  }
+  return digest;
+}
+
+/** Runs each segment's cycles from `from` up to `to`. With `observed`, returns their terms of the digest. */
+export function advance(code: usize, base: usize, firstCycle: f64, from: u32, to: u32, observed: bool): u64 {
+  let digest: u64 = 0;
+  for (let index = from; index < to; index++) digest += step(code, base, firstCycle, index, observed);
+  return digest;
+}

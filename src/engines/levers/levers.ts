@@ -1,0 +1,15 @@
+import type { Job, Lever, Session } from '../engine.js';
+import { SequentialSession } from '../sequential.js';
+import type { Workbench } from '../workbench.js';
+
+/** Runs one stream with exactly these levers. Their code is loaded only here, since most runs never need it. */
+export async function openLevers(job: Job, workbench: Workbench, levers: readonly Lever[]): Promise<Session> {
+  const program = await workbench.lowered(1);
+  const perCycle = levers.filter((lever) => lever !== 'segments');
+  const plain =
+    perCycle.length > 0
+      ? new (await import('./stream.js')).StreamSession(job, workbench, perCycle)
+      : new SequentialSession(job, program);
+  if (!levers.includes('segments')) return plain;
+  return new (await import('./segment-session.js')).SegmentSession(job, program, plain);
+}

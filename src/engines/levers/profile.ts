@@ -1,0 +1,62 @@
+import { firstGate, firstLatch, variableCount } from '../../circuit/circuit.js';
+import type { Lowered } from '../../compile/program.js';
+import type { Profile } from '../../compile/stream/idle.js';
+import { type Batch, frameSize, type Job, mostFrames, type Span, wordsFor } from '../engine.js';
+import { SequentialSession } from '../sequential.js';
+
+const BURSTS = 16;
+/** Cycles run unobserved before each burst, so that the bursts see more of the design's life. */
+const GAP = 96;
+
+export const PROFILED_CYCLES = BURSTS * (GAP + 32);
+
+/** Samples the cycles from `span` on, on a copy of the state. Stimulus from a file is repeated if it runs out. */
+export function takeProfile(job: Job, program: Lowered, batch: Batch, span: Span): Profile {
+  const { circuit } = job;
+  const { latches, inputs, fanins } = circuit;
+  const session = new SequentialSession({ ...job, traced: true }, program);
+  session.image.load(batch);
+  const width = wordsFor(inputs);
+  let done = 0;
+  const advance = (cycles: number, traceLane?: number): Uint8Array | undefined => {
+    const given = span.vectors;
+    const vectors =
+      given && new Uint32Array(cycles * width).map((_, at) => given[(done * width + at) % given.length]);
+    done += cycles;
+    return session.advanceNow({ firstCycle: span.firstCycle + done - cycles, cycles, vectors, traceLane })
+      .frames;
+  };
+
+  const values = new Int32Array(variableCount(circuit) * BURSTS);
+  const size = frameSize(circuit);
+  const length = Math.min(32, 2 ** Math.floor(Math.log2(mostFrames(circuit))));
+  const bits = new Int32Array(latches + inputs);
+  for (let burst = 0; burst < BURSTS; burst++) {
+    for (let skipped = 0; skipped < GAP; skipped += length) advance(length);
+    bits.fill(0);
+    for (let first = 0; first < 32; first += length) {
+      const frames = advance(length, 0) as Uint8Array;
+      for (let cycle = 0; cycle < length; cycle++)
+        addFrame(bits, frames.subarray(cycle * size), first + cycle);
+    }
+    for (let column = 0; column < bits.length; column++) {
+      values[(column < latches ? firstLatch(circuit) + column : 1 + column - latches) * BURSTS + burst] =
+        bits[column];
+    }
+  }
+  for (let at = 0, gate = firstGate(circuit); at < fanins.length; at += 2, gate++) {
+    addGate(values, gate, fanins[at], fanins[at + 1]);
+  }
+  return { bursts: BURSTS, values };
+}
+
+function addFrame(bits: Int32Array, frame: Uint8Array, cycle: number): void {
+  for (let column = 0; column < bits.length; column++) bits[column] |= frame[column] << cycle;
+}
+
+function addGate(values: Int32Array, gate: number, a: number, b: number): void {
+  for (let burst = 0; burst < BURSTS; burst++) {
+    const left = values[(a >>> 1) * BURSTS + burst] ^ -(a & 1);
+    values[gate * BURSTS + burst] = left & (values[(b >>> 1) * BURSTS + burst] ^ -(b & 1));
+  }
+}

@@ -1,0 +1,90 @@
+import { QUEUE, RECORD, WAKE_LIST } from '../../../native-free-kernels/stream-code.js';
+import { membersOf } from '../../compile/groups.js';
+import type { Sleep } from '../../compile/stream/idle.js';
+import type { Network } from '../../compile/stream/network.js';
+import type { Arena } from '../cpu/arena.js';
+
+/** The records, queues and wake lists of the sleeping nodes, in the kernel's memory. */
+export class Sleepers {
+  /** By node: the address of its wake list. */
+  private readonly lists: Uint32Array;
+  /** By level: the address of its queue, or 0 if it has none. */
+  readonly queues: Uint32Array;
+  /** By node: 1 where it has a record. */
+  readonly queued: Uint8Array;
+  /** The list of changes, which has room for every node. */
+  readonly changes: number;
+  private readonly memory: Uint32Array;
+  private readonly awake: { address: number; words: Uint32Array };
+
+  /** Without packs, a busy node that wakes others gets a record as well, and is always restless. */
+  constructor(arena: Arena, network: Network, sleep: Sleep, address: Uint32Array, packed: boolean) {
+    const { size, operands, levels } = network;
+    const forEachWatch = (visit: (operand: number, node: number) => void): void => {
+      for (let at = 4 * network.firstLatch; at < 4 * size; at++) {
+        const node = at >>> 2;
+        if (sleep.sleeps[node] & (sleep.watched[node] >> (at & 3)) && operands[at] !== 0)
+          visit(operands[at], node);
+      }
+    };
+    const lists = new Uint32Array(size);
+    forEachWatch((operand) => lists[operand]++);
+    this.queued = sleep.sleeps.map((sleeps, node) =>
+      Number(sleeps || (!packed && node >= network.firstLatch && lists[node] > 0)),
+    );
+    const records = this.queued.reduce((sum, queued) => sum + queued, 0);
+    const depth = levels.start.length - 1;
+
+    const firstList = arena.allocate(4 * lists.reduce((sum, count) => sum + count + 1, 0));
+    const mutableWords = (RECORD / 4 + 1) * records + 2 * depth;
+    const firstRecord = arena.allocate(4 * mutableWords);
+    this.changes = arena.allocate(4 * size + 4);
+    const memory = new Uint32Array(arena.memory.buffer);
+
+    // Lists are filled backwards from their ends. All that wake nothing share the first, empty one.
+    for (let node = 0, end = firstList; node < size; node++) {
+      end += lists[node] > 0 ? 4 * lists[node] + 4 : 0;
+      lists[node] = lists[node] > 0 ? end : firstList;
+    }
+    const recordOf = new Uint32Array(size);
+    let record = firstRecord;
+    let queue = firstRecord + RECORD * records;
+    this.queues = new Uint32Array(depth).map((_, level) => {
+      const nodes = membersOf(levels, level).filter((node) => this.queued[node] === 1);
+      if (nodes.length === 0) return 0;
+      nodes.forEach((node, index) => {
+        for (let slot = 0; slot < 4; slot++) memory[record / 4 + slot] = address[operands[4 * node + slot]];
+        memory[record / 4 + 4] = address[node];
+        memory[record / 4 + 5] =
+          network.truth[node] | ((sleep.sleeps[node] ? sleep.restless[node] : 0xffff) << 16);
+        memory[(record + QUEUE) / 4] = queue;
+        memory[queue / 4 + 1 + index] = recordOf[node] = record;
+        record += RECORD;
+      });
+      memory[queue / 4] = queue + 4 + 4 * nodes.length;
+      // One word more, since waking a node that is awake writes past the end.
+      queue += 4 * nodes.length + 8;
+      return queue - 4 * nodes.length - 8;
+    });
+    forEachWatch((operand, node) => {
+      lists[operand] -= 4;
+      memory[lists[operand] / 4] = recordOf[node];
+    });
+    for (let node = 0; node < size; node++)
+      if (recordOf[node] !== 0) memory[(recordOf[node] + WAKE_LIST) / 4] = lists[node];
+
+    this.lists = lists;
+    this.memory = memory;
+    this.awake = { address: firstRecord, words: arena.words(firstRecord, mutableWords).slice() };
+  }
+
+  /** The address of a node's wake list, or 0 if it wakes nothing. */
+  wakeList(node: number): number {
+    return this.memory[this.lists[node] / 4] === 0 ? 0 : this.lists[node];
+  }
+
+  /** After a new state is loaded, no value can be trusted. */
+  wakeAll(): void {
+    this.memory.set(this.awake.words, this.awake.address / 4);
+  }
+}

@@ -1,0 +1,43 @@
+import type { Session, Span, SpanResult } from './engine.js';
+
+/** A session is judged after this long at work, not counting its first span. */
+const TRIAL_SECONDS = 0.015;
+const REMEMBERED_SPANS = 12;
+
+/** A session under a stopwatch. */
+export class Runner {
+  readonly name: string;
+  readonly session: Session;
+  /** Seconds a cycle, in the latest spans. */
+  private readonly paces: number[] = [];
+  private seconds = 0;
+  /** Work that has not yet led to a cycle. */
+  private unpaid = 0;
+
+  constructor(name: string, session: Session) {
+    this.name = name;
+    this.session = session;
+  }
+
+  /** The best of late, since warm-up and other processes only ever slow a session. */
+  get secondsPerCycle(): number {
+    return this.session.condition === 'failed' ? Number.POSITIVE_INFINITY : Math.min(...this.paces);
+  }
+
+  get judged(): boolean {
+    const { condition } = this.session;
+    return condition ? condition === 'failed' : this.unpaid === 0 && this.seconds >= TRIAL_SECONDS;
+  }
+
+  async advance(span: Span): Promise<SpanResult> {
+    const start = performance.now();
+    const result = await this.session.advance(span);
+    this.unpaid += (performance.now() - start) / 1e3;
+    const { cycles = span.cycles } = result;
+    if (cycles === 0) return result;
+    if (this.paces.length > 0) this.seconds += this.unpaid;
+    if (this.paces.push(this.unpaid / cycles) > REMEMBERED_SPANS) this.paces.shift();
+    this.unpaid = 0;
+    return result;
+  }
+}
