@@ -5,6 +5,7 @@
  * A list is an address range of words. A gate list holds three literals a gate: its own, then its fanins.
  */
 import { signMask } from './many-lanes';
+import { drawFour } from './random';
 
 /** By variable: its value. */
 let values: usize = 0;
@@ -14,6 +15,7 @@ let possible: usize = 0;
 let blame: usize = 0;
 let older = i32x4.splat(0);
 let newer = i32x4.splat(0);
+let choices = i32x4.splat(0);
 
 export function place(valuesAt: usize, possibleAt: usize, blameAt: usize): void {
   values = valuesAt;
@@ -118,15 +120,21 @@ export function assume(literals: usize, end: usize, open: bool): void {
   }
 }
 
-/** Passes blame from gates to fanins: a false gate needs both true, and a true one either false, chosen at random. */
-export function passBlame(gates: usize, end: usize): void {
+/**
+ * Passes blame from gates to fanins: a false gate needs both true, and a true one either false, chosen at random.
+ * Most lanes choose as they did before, until told to `reconsider`, since one case of many takes rounds to satisfy.
+ */
+export function passBlame(gates: usize, end: usize, reconsider: bool): void {
+  if (reconsider) choices = random();
+  const fickle = i32x4.splat(0x11111111);
   for (let at = end - 12; at >= gates; at -= 12) {
     const gate = load<u32>(at);
     const blamed = slot(blame, gate);
     if (!v128.any_true(v128.or(v128.load(blamed), v128.load(blamed, 16)))) continue;
     const a = load<u32>(at, 4);
     const b = load<u32>(at, 8);
-    const coin = inline.always(random());
+    const steady = inline.always(drawFour(i32x4.add(choices, i32x4.splat(gate)), choices));
+    const coin = v128.bitselect(inline.always(random()), steady, fickle);
     for (let half: usize = 0; half < usize(SLOT); half += 16) {
       const lanes = v128.load(blamed + half);
       v128.store(blamed + half, i32x4.splat(0));

@@ -14,6 +14,12 @@ const LONGEST_LEG = Math.max(...LEG_CYCLES);
 /** Aiming costs many passes, so only one cycle in this many does it. */
 const AIM_PERIOD = 8;
 
+/** A cycle of a leg: the inputs, and the lanes that took them. */
+interface Entry {
+  readonly inputs: Uint32Array;
+  readonly taken: Uint32Array;
+}
+
 /**
  * Makes guided sorties, leg by leg. For a leg, each word of lanes starts from a waypoint or from the initial state.
  * A lane whose inputs break a constraint keeps its state, and that cycle is left out of its path.
@@ -26,8 +32,10 @@ export class Explorer {
   private readonly waypoints: Waypoints;
   private readonly properties: Watch;
   private readonly moves: Watch;
-  /** For each cycle of the leg: the inputs, and the lanes that took them. */
-  private readonly log: { inputs: Uint32Array; taken: Uint32Array }[];
+  private readonly log: Entry[];
+  /** The lanes that took the last cycle, and are in no dead end. */
+  private readonly alive: Uint32Array;
+  private readonly retrying: Uint32Array;
   private readonly everyLane: Uint32Array;
   private readonly firstState: Uint32Array;
   /** By word: how its lanes got to where the leg began. Nothing for the initial state. */
@@ -49,6 +57,8 @@ export class Explorer {
       inputs: graph.slots(model.circuit.inputs),
       taken: graph.slots(1),
     }));
+    this.alive = graph.slots(1);
+    this.retrying = graph.slots(1);
     this.everyLane = graph.slots(1).fill(-1);
     this.firstState = new Uint32Array(graph.state.length);
   }
@@ -68,7 +78,12 @@ export class Explorer {
       }
       left -= length;
       // Deep states may show no rare value for a long time, as while a counter runs.
-      for (let kept = 0; kept < 2; kept++) this.keep(dice.below(LANES), length, TRUE, dice);
+      for (let tries = 0, kept = 0; tries < 16 && kept < 2; tries++) {
+        const lane = dice.below(LANES);
+        if (((this.alive[lane >>> 5] >>> lane) & 1) === 0) continue;
+        this.keep(lane, length, TRUE, dice);
+        kept++;
+      }
     }
   }
 
@@ -93,6 +108,7 @@ export class Explorer {
     const { graph, model, steering, everyLane } = this;
     const { inputs, taken } = this.log[cycle];
     this.habits.draw();
+    if (steer && cycle > 0) this.retry(this.log[cycle - 1], dice);
     steering.evaluate(steer, steer && dice.below(AIM_PERIOD) === 0);
     this.properties.scan(everyLane, (literal, property) => {
       if (base.wants(property)) base.found(this.trail(property, graph.laneWith(literal, everyLane), cycle));
@@ -112,10 +128,19 @@ export class Explorer {
       base.moved(move);
       return false;
     });
-    const rare = this.waypoints.survey(taken, dice);
+    // A dead end is no place to go on from.
+    for (let word = 0; word < WORDS; word++) this.alive[word] = taken[word] & (steer ? graph.read(model.promising, word) : -1);
+    const rare = this.waypoints.survey(this.alive, dice);
     this.habits.adopt(taken);
     graph.clock(taken);
     for (const { lane, literal } of rare) this.keep(lane, cycle + 1, literal, dice);
+  }
+
+  /** Most lanes whose inputs were not mended in time go on from there, rather than from a fresh draw. */
+  private retry({ inputs, taken }: Entry, dice: Dice): void {
+    const { graph, retrying } = this;
+    for (let word = 0; word < WORDS; word++) retrying[word] = ~taken[word] & (dice.word() | dice.word());
+    graph.kernel.blend(graph.inputs.byteOffset, inputs.byteOffset, graph.circuit.inputs, retrying.byteOffset);
   }
 
   private keep(lane: number, cycles: number, literal: number, dice: Dice): void {

@@ -19,7 +19,7 @@ interface GraphKernel {
   implyForward(gates: number, end: number, afresh: boolean): void;
   implyBackward(gates: number, end: number): void;
   assume(literals: number, end: number, open: boolean): void;
-  passBlame(gates: number, end: number): void;
+  passBlame(gates: number, end: number, reconsider: boolean): void;
   flipInputs(literals: number, end: number): void;
   drawInputs(count: number, habit: number, calm: number, restless: number): void;
   gather(literals: number, end: number, to: number): void;

@@ -5,6 +5,7 @@ import type { Model } from './model.js';
 
 const MOST_ROUNDS = 16;
 const AIMED_ROUNDS = 8;
+const STEADY_ROUNDS = 4;
 /** Repair stops when this few lanes are left. They stay where they are, and try again in the next cycle. */
 const STRAGGLERS = 48;
 
@@ -85,7 +86,7 @@ export class Steering {
       kernel.flipInputs(...inputs);
       kernel.evaluate(...steered);
       if (round === aimedRounds + MOST_ROUNDS || !this.blameGoals(round < aimedRounds)) return;
-      kernel.passBlame(...steered);
+      kernel.passBlame(...steered, round % STEADY_ROUNDS === 0);
     }
   }
 

@@ -1,0 +1,22 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { conesim, scratchFolder } from '../support/cli.js';
+import { casePath } from '../support/corpus.js';
+
+const guarded = casePath('guarded.aag');
+
+test('hunt exits with 10, and its witness can be shrunk in place and checked', () => {
+  const file = join(scratchFolder(), 'found.wit');
+  expect(conesim(['hunt', guarded, '-o', file])).toMatchObject({ status: 10, stdout: expect.stringContaining('b0 (twice) fails in cycle 1') });
+  expect(conesim(['shrink', guarded, file, '-o', file])).toMatchObject({ status: 0, stdout: expect.stringContaining('cycle 1:') });
+  expect(conesim(['check', guarded, file]).status).toBe(0);
+});
+
+test('without a find or a valid witness, no file is written', () => {
+  const file = join(scratchFolder(), 'none.wit');
+  const fruitless = conesim(['hunt', guarded, '--cycles', '1', '-o', file]);
+  expect(fruitless).toMatchObject({ status: 0, stdout: expect.stringContaining('This proves nothing') });
+  expect(conesim(['shrink', guarded, casePath('guarded.breaks-constraint.wit'), '-o', file]).status).toBe(1);
+  expect(existsSync(file)).toBe(false);
+});

@@ -1,0 +1,61 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { X } from '../../../src/formats/witness.js';
+import { checkWitness } from '../../../src/verify/check.js';
+import { Explorer } from '../../../src/verify/hunt/explorer.js';
+import { Target } from '../../../src/verify/hunt/target.js';
+import { UniformLanes } from '../../../src/verify/hunt/uniform.js';
+import { inputsThatMatter, shrink } from '../../../src/verify/shrink/shrink.js';
+import { randomCircuit } from '../../support/random-circuit.js';
+import { combinationLock } from '../hunt/locks.js';
+
+/** For a lock of three steps with keys 3, 8 and 13. Each number is a cycle's inputs. */
+const witnessOf = (rows) => ({
+  status: 'fails',
+  properties: [],
+  initial: new Uint8Array(3),
+  cycles: rows.length,
+  vectors: Uint8Array.from(rows.flatMap((row) => [0, 1, 2, 3, 4].map((bit) => (row >>> bit) & 1))),
+});
+
+test('only the keys that open a lock are left', async () => {
+  const lock = combinationLock(3, 4);
+  const [{ witness, property }] = await shrink(lock, witnessOf([1, 3, 8, 20, 7, 7, 19, 24, 13, 31, 2, 2]));
+  expect(property).toBe('b0');
+  expect(witness.vectors.join('').replaceAll(`${X}`, 'x')).toBe('1100x0001x1011xxxxxx');
+  expect(inputsThatMatter(lock, witness).at(-1)).toEqual({ cycle: 2, name: 'key[3]', value: 1 });
+});
+
+test('a witness that is invalid, or that ignores a hold, is refused', async () => {
+  const lock = combinationLock(3, 4);
+  await expect(shrink(lock, witnessOf([3, 8, 12, 0]))).rejects.toThrow('not valid');
+  const hold = [{ pin: 'noise', value: 1 }];
+  await expect(shrink(lock, witnessOf([19, 8, 13, 0]), { hold })).rejects.toThrow('noise reset or held in cycle 1');
+});
+
+test('no witness of any tactic breaks a constraint, nor does it once shrunk, whatever its x become', async () => {
+  let deep = 0;
+  const holds = async (seed, tactic) => {
+    const raw = randomCircuit({ seed, inputs: 6, latches: 10, ands: 60, properties: 3 });
+    const circuit = { ...raw, reset: raw.reset.map((value, at) => (at < 2 ? value : value & 1)), constraints: raw.constraints.slice(0, 1 + (seed % 2)) };
+    const target = new Target(circuit, [0, 1, 2], []);
+    const trails = new Map();
+    const base = { wants: (at) => !trails.has(at), found: (trail) => trails.set(trail.property, trail), spend() {}, wantsMore: () => trails.size < 3 };
+    const sortie = { id: 3, cycles: 40, tactic };
+    if (tactic === 'uniform') await (await UniformLanes.open(target.model, seed)).explore(sortie, base);
+    else new Explorer(target.model).explore(sortie, seed, base);
+    for (const trail of trails.values()) {
+      const found = target.witness(trail, 0);
+      expect(await checkWitness(circuit, found)).toMatchObject({ valid: true });
+      const [{ witness }] = await shrink(circuit, found);
+      expect(witness.cycles).toBeLessThanOrEqual(found.cycles);
+      if (witness.cycles > 1) deep++;
+      for (const fill of [() => 0, () => 1, (at) => ((at * seed) >>> 3) & 1]) {
+        const vectors = witness.vectors.map((value, at) => (value === X ? fill(at) : value));
+        expect(await checkWitness(circuit, { ...witness, vectors })).toMatchObject({ valid: true });
+      }
+    }
+  };
+  await fc.assert(fc.asyncProperty(fc.nat(1e6), fc.constantFrom('uniform', 'roam', 'steer'), holds), { numRuns: 120, seed: 1 });
+  expect(deep).toBeGreaterThan(10);
+});
