@@ -19,7 +19,9 @@ import { announce, printTable, withSpread } from './support/tables.js';
 const STEADY_MODELS = ['6s207rb28', 'bobsynthetic', 'neclaftp3002'];
 
 export async function suite(args: string[]): Promise<void> {
-  const circuits = [...corpusCircuits()].filter(([, path]) => basename(dirname(path)) === 'hunt').map(([name]) => name);
+  const circuits = [...corpusCircuits()]
+    .filter(([, path]) => basename(dirname(path)) === 'hunt')
+    .map(([name]) => name);
   const { parts, settings, among } = select(args, {
     parts: ['sim3', 'shrink', 'speed'],
     circuits,
@@ -35,7 +37,8 @@ export async function suite(args: string[]): Promise<void> {
 function sim3(path: string, seconds: number): number | undefined {
   const { stdout } = execute(['berkeley-abc', '-q', `read "${path}"; sim3 -T ${Math.ceil(seconds)}`]);
   const frame = /was asserted in frame\s+(\d+)/.exec(stdout)?.[1];
-  if (frame === undefined && !/did not assert|Reached timeout/i.test(stdout)) throw new Error(`sim3 failed:\n${stdout}`);
+  if (frame === undefined && !/did not assert|Reached timeout/i.test(stdout))
+    throw new Error(`sim3 failed:\n${stdout}`);
   return frame === undefined ? undefined : Number(frame);
 }
 
@@ -50,16 +53,22 @@ async function race(names: string[], limits: number[], seed: number): Promise<vo
       // Both searches are repeatable, so what is found in less time is found in more.
       const [theirs, ours] = row.slice(-2);
       row.push(theirs ?? sim3(path, seconds));
-      row.push(ours ?? (await hunt(circuit, { seconds, seed, threads: 1, shrink: false })).findings[0]?.cycle);
+      row.push(
+        ours ?? (await hunt(circuit, { seconds, seed, threads: 1, shrink: false })).findings[0]?.cycle,
+      );
     }
     results.push(row);
   }
   const header = limits.flatMap((seconds) => [`sim3, ${seconds} s`, `hunt, ${seconds} s`]);
   const totals = header.map((_, column) => results.filter((row) => row[column] !== undefined).length);
-  printTable('The cycle of the failure that each found on one thread, before any shrinking.', ['Model', ...header], [
-    ...results.map((row, at) => [names[at], ...row.map((cycle) => String(cycle ?? '–'))]),
-    [`Found, of ${names.length}`, ...totals.map(String)],
-  ]);
+  printTable(
+    'The cycle of the failure that each found on one thread, before any shrinking.',
+    ['Model', ...header],
+    [
+      ...results.map((row, at) => [names[at], ...row.map((cycle) => String(cycle ?? '–'))]),
+      [`Found, of ${names.length}`, ...totals.map(String)],
+    ],
+  );
 }
 
 async function lengths(names: string[], seconds: number, seed: number): Promise<void> {
@@ -84,7 +93,8 @@ async function lengths(names: string[], seconds: number, seed: number): Promise<
 async function pace(circuit: Circuit, cycles: number, options: HuntOptions): Promise<number> {
   // A property that can't fail keeps the hunt going to the end of its budget.
   const endless = { ...circuit, bad: Uint32Array.of(...circuit.outputs, FALSE) };
-  const timed = (budget: number): ReturnType<typeof hunt> => hunt(endless, { ...options, cycles: budget, all: true, threads: 1, shrink: false });
+  const timed = (budget: number): ReturnType<typeof hunt> =>
+    hunt(endless, { ...options, cycles: budget, all: true, threads: 1, shrink: false });
   const brief = await timed(cycles);
   const long = await timed(3 * cycles);
   return (long.seconds.search - brief.seconds.search) / (long.tried.laneCycles - brief.tried.laneCycles);
@@ -110,9 +120,22 @@ async function speed(names: string[], cycles: number, rounds: number): Promise<v
       { rounds, warmUp: false },
     );
     const share = (part: number): string => formatPercent(part, 0);
-    const speeds = [unguided, unguidedCovered, guided, covered].map((times) => withSpread(ratioOf(plain, times), share));
-    rows.push([name, withSpread(figureOf(plain.map((time) => circuit.ands / time / 1e9)), (rate) => rate.toFixed(0)), ...speeds]);
+    const speeds = [unguided, unguidedCovered, guided, covered].map((times) =>
+      withSpread(ratioOf(plain, times), share),
+    );
+    rows.push([
+      name,
+      withSpread(figureOf(plain.map((time) => circuit.ands / time / 1e9)), (rate) => rate.toFixed(0)),
+      ...speeds,
+    ]);
   }
-  const header = ['Model', '`run`, 10⁹ a second', '`hunt --no-guide`', 'with coverage', '`hunt`', 'with coverage'];
+  const header = [
+    'Model',
+    '`run`, 10⁹ a second',
+    '`hunt --no-guide`',
+    'with coverage',
+    '`hunt`',
+    'with coverage',
+  ];
   printTable("Lane-gates a second on one thread, and `hunt`'s as a share of `run`'s.", header, rows);
 }

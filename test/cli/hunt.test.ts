@@ -8,8 +8,14 @@ const guarded = casePath('guarded.aag');
 
 test('hunt exits with 10, and its witness can be shrunk in place and checked', () => {
   const file = join(scratchFolder(), 'found.wit');
-  expect(conesim(['hunt', guarded, '-o', file])).toMatchObject({ status: 10, stdout: expect.stringContaining('b0 (twice) fails in cycle 1') });
-  expect(conesim(['shrink', guarded, file, '-o', file])).toMatchObject({ status: 0, stdout: expect.stringContaining('cycle 1:') });
+  expect(conesim(['hunt', guarded, '-o', file])).toMatchObject({
+    status: 10,
+    stdout: expect.stringContaining('b0 (twice) fails in cycle 1'),
+  });
+  expect(conesim(['shrink', guarded, file, '-o', file])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('cycle 1:'),
+  });
   expect(conesim(['check', guarded, file]).status).toBe(0);
 });
 

@@ -129,7 +129,8 @@ export class Explorer {
       return false;
     });
     // A dead end is no place to go on from.
-    for (let word = 0; word < WORDS; word++) this.alive[word] = taken[word] & (steer ? graph.read(model.promising, word) : -1);
+    for (let word = 0; word < WORDS; word++)
+      this.alive[word] = taken[word] & (steer ? graph.read(model.promising, word) : -1);
     const rare = this.waypoints.survey(this.alive, dice);
     this.habits.adopt(taken);
     graph.clock(taken);

@@ -7,10 +7,12 @@ import { type Witness, writeWitness } from '../../formats/witness.js';
 import { usableCores } from '../../machine.js';
 import { checkCount } from '../../options.js';
 import { type Hold, type Reset, resolveForces } from '../../run/forces.js';
+import { hashCircuit } from '../../run/identity.js';
 import { MAX_SEED } from '../../run/workload.js';
 import { checkShard, type Shard } from '../../shards/shard.js';
+import { makeStamp, type Stamp } from '../../shards/stamp.js';
 import { checkWitness } from '../check.js';
-import { type CoverageResult, packCoverage } from '../coverage.js';
+import { type CoverageResult, coveredNames, packCoverage } from '../coverage.js';
 import { shrinkWitness } from '../shrink/shrink.js';
 import { type Catch, search } from './search.js';
 import { Target } from './target.js';
@@ -51,7 +53,8 @@ export interface Finding {
 }
 
 export interface HuntResult {
-  readonly shard?: Shard;
+  /** From a shard: what `merge` needs. */
+  readonly shard?: Stamp;
   readonly seed: number;
   readonly budget: { readonly seconds: number | null; readonly cycles: number | null };
   readonly all: boolean;
@@ -130,7 +133,14 @@ export async function hunt(circuit: Circuit, options: HuntOptions = {}): Promise
     });
   }
   return {
-    ...(options.shard && { shard }),
+    ...(options.shard && {
+      shard: makeStamp(shard, {
+        command: 'hunt',
+        circuit: hashCircuit(circuit),
+        workload: [seed, seconds, cycles, all, guide, coverage, forces],
+        names: coverage ? coveredNames(circuit) : undefined,
+      }),
+    }),
     seed,
     budget: { seconds, cycles },
     all,

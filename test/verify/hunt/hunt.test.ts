@@ -8,25 +8,34 @@ import { sorties } from '../../../src/verify/hunt/sortie.js';
 import { combinationLock, echo } from './locks.js';
 
 const search = (circuit, options) => hunt(circuit, { cycles: 20_000, threads: 1, ...options });
-const verdict = async (circuit, { witness }) => checkWitness(circuit, (await readWitnesses(Buffer.from(witness), circuit))[0]);
+const verdict = async (circuit, { witness }) =>
+  checkWitness(circuit, (await readWitnesses(Buffer.from(witness), circuit))[0]);
 
 test('going on from rare states opens a lock that uniform inputs do not', async () => {
   const lock = combinationLock(12, 4);
   const { findings } = await search(lock);
   expect(findings).toMatchObject([{ property: 'b0', name: 'open', cycle: 12 }]);
   expect(await verdict(lock, findings[0])).toMatchObject({ valid: true, cycle: 12 });
-  expect(await search(lock, { guide: false })).toMatchObject({ findings: [], tried: { cycles: 20_000, laneCycles: 20_480_000 } });
+  expect(await search(lock, { guide: false })).toMatchObject({
+    findings: [],
+    tried: { cycles: 20_000, laneCycles: 20_480_000 },
+  });
 });
 
-test.each([false, true])('inputs are mended to meet assumptions (folded into a latch: %s)', async (folded) => {
-  const circuit = echo(30, folded);
-  const { findings } = await search(circuit, { cycles: 256 });
-  expect(await verdict(circuit, findings[0])).toMatchObject({ valid: true, cycle: 30 });
-});
+test.each([false, true])(
+  'inputs are mended to meet assumptions (folded into a latch: %s)',
+  async (folded) => {
+    const circuit = echo(30, folded);
+    const { findings } = await search(circuit, { cycles: 256 });
+    expect(await verdict(circuit, findings[0])).toMatchObject({ valid: true, cycle: 30 });
+  },
+);
 
 test('a cycle budget gives the same result on any thread count', async () => {
   const options = { all: true, coverage: true, seed: 5 };
-  const [one, three] = await Promise.all([1, 3].map((threads) => search(combinationLock(24, 6), { ...options, cycles: 1e5, threads })));
+  const [one, three] = await Promise.all(
+    [1, 3].map((threads) => search(combinationLock(24, 6), { ...options, cycles: 1e5, threads })),
+  );
   expect(one.findings).toHaveLength(1);
   expect(one.tried.cycles).toBeGreaterThan(512);
   expect({ ...three, threads: 1, seconds: 0 }).toEqual({ ...one, seconds: 0 });
@@ -50,9 +59,18 @@ test.each([true, false])('reset, hold, random latches and coverage (guided: %s)'
   for (const never of [mode, free, FALSE]) b.bad(never);
   for (const output of [reset, free]) b.output(output);
   const pins = { reset: [{ pin: 'reset', level: 1, cycles: 3 }], hold: [{ pin: 'mode', value: 0 }] };
-  const { findings, coverage } = await search(b.build(), { ...pins, guide, cycles: 600, all: true, coverage: true });
+  const { findings, coverage } = await search(b.build(), {
+    ...pins,
+    guide,
+    cycles: 600,
+    all: true,
+    coverage: true,
+  });
   expect(findings.map(({ witness }) => witness)).toEqual(['1\nb0\n10\n100\n100\n100\n000\n.\n']);
-  expect(coverage).toMatchObject({ latches: { rose: 1, fell: 0, never: 1 }, outputs: { rose: 0, fell: 1, never: 1 } });
+  expect(coverage).toMatchObject({
+    latches: { rose: 1, fell: 0, never: 1 },
+    outputs: { rose: 0, fell: 1, never: 1 },
+  });
 });
 
 test('a signal ends the search, and a circuit without properties is refused', async () => {

@@ -1,7 +1,8 @@
 import { Builder } from '../../../src/circuit/builder.js';
 import { TRUE } from '../../../src/circuit/circuit.js';
 
-const matches = (b, word, value) => word.reduce((all, bit, at) => b.and(all, bit ^ (~value >>> at & 1)), TRUE);
+const matches = (b, word, value) =>
+  word.reduce((all, bit, at) => b.and(all, bit ^ ((~value >>> at) & 1)), TRUE);
 
 /** Opens after `steps` right keys in a row, and starts over at a wrong one. The input `noise` does nothing. */
 export function combinationLock(steps, width) {

@@ -30,17 +30,28 @@ test('a witness that is invalid, or that ignores a hold, is refused', async () =
   const lock = combinationLock(3, 4);
   await expect(shrink(lock, witnessOf([3, 8, 12, 0]))).rejects.toThrow('not valid');
   const hold = [{ pin: 'noise', value: 1 }];
-  await expect(shrink(lock, witnessOf([19, 8, 13, 0]), { hold })).rejects.toThrow('noise reset or held in cycle 1');
+  await expect(shrink(lock, witnessOf([19, 8, 13, 0]), { hold })).rejects.toThrow(
+    'noise reset or held in cycle 1',
+  );
 });
 
 test('no witness of any tactic breaks a constraint, nor does it once shrunk, whatever its x become', async () => {
   let deep = 0;
   const holds = async (seed, tactic) => {
     const raw = randomCircuit({ seed, inputs: 6, latches: 10, ands: 60, properties: 3 });
-    const circuit = { ...raw, reset: raw.reset.map((value, at) => (at < 2 ? value : value & 1)), constraints: raw.constraints.slice(0, 1 + (seed % 2)) };
+    const circuit = {
+      ...raw,
+      reset: raw.reset.map((value, at) => (at < 2 ? value : value & 1)),
+      constraints: raw.constraints.slice(0, 1 + (seed % 2)),
+    };
     const target = new Target(circuit, [0, 1, 2], []);
     const trails = new Map();
-    const base = { wants: (at) => !trails.has(at), found: (trail) => trails.set(trail.property, trail), spend() {}, wantsMore: () => trails.size < 3 };
+    const base = {
+      wants: (at) => !trails.has(at),
+      found: (trail) => trails.set(trail.property, trail),
+      spend() {},
+      wantsMore: () => trails.size < 3,
+    };
     const sortie = { id: 3, cycles: 40, tactic };
     if (tactic === 'uniform') await (await UniformLanes.open(target.model, seed)).explore(sortie, base);
     else new Explorer(target.model).explore(sortie, seed, base);
@@ -56,6 +67,9 @@ test('no witness of any tactic breaks a constraint, nor does it once shrunk, wha
       }
     }
   };
-  await fc.assert(fc.asyncProperty(fc.nat(1e6), fc.constantFrom('uniform', 'roam', 'steer'), holds), { numRuns: 120, seed: 1 });
+  await fc.assert(fc.asyncProperty(fc.nat(1e6), fc.constantFrom('uniform', 'roam', 'steer'), holds), {
+    numRuns: 120,
+    seed: 1,
+  });
   expect(deep).toBeGreaterThan(10);
 });
