@@ -9,12 +9,13 @@ export interface FoundAdapter {
 }
 
 /** Processors that pose as GPUs. Not all of them admit to being a fallback adapter. */
-const SOFTWARE = /swiftshader|llvmpipe|lavapipe|softpipe|\bwarp\b|basic render|software/i;
+const SOFTWARE = /swiftshader|llvmpipe|lavapipe|softpipe|\bwarp\b|basic.render|software/i;
 
 export function describeAdapter(info: GPUAdapterInfo): Adapter {
   const { vendor, architecture, device, description } = info;
   return {
-    name: device || description || `${vendor} ${architecture}`.trim() || 'unnamed adapter',
+    // Dawn spells a device's name as an identifier, such as swiftshader-device-subzero-.
+    name: device.replace(/-+$/, '') || description || `${vendor} ${architecture}`.trim() || 'unnamed adapter',
     software:
       Boolean(info.isFallbackAdapter) || SOFTWARE.test([vendor, architecture, device, description].join(' ')),
   };
