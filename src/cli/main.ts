@@ -18,6 +18,8 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   merge: () => import('./commands/merge.js'),
   convert: () => import('./commands/convert.js'),
   doctor: () => import('./commands/doctor.js'),
+  check: () => import('./commands/check.js'),
+  aigsim: () => import('./commands/aigsim.js'),
 };
 
 async function main(args: string[]): Promise<void> {

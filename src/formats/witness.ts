@@ -3,21 +3,23 @@
  * ABC's `write_cex -a` leaves out the status and the properties, and ends with `# DONE`.
  */
 import type { Circuit } from '../circuit/circuit.js';
-import { badLiterals, formatProperty, type Property } from '../circuit/properties.js';
+import { formatProperty, type Property } from '../circuit/properties.js';
 import { inputError } from '../error.js';
-import { plural } from '../report/text.js';
 import { decompress } from './compression.js';
 import { inputLabel, readBytes } from './files.js';
-import { asBuffer, describeByte, lineEnd, nextLine, toUtf8 } from './text.js';
-
-/** The value x, beside 0 and 1. */
-export const X = 2;
-
-/** By the digit on a witness's first line. Only `fails` comes with a trace. */
-const STATUSES = ['holds', 'fails', 'unknown'] as const;
+import { asBuffer, lineEnd, nextLine, toUtf8 } from './text.js';
+import {
+  isComment,
+  parseProperties,
+  parseStatus,
+  parseValues,
+  STATUSES,
+  type Status,
+  tidy,
+} from './witness-lines.js';
 
 export interface Witness {
-  readonly status: (typeof STATUSES)[number];
+  readonly status: Status;
   /** Empty where the file names none, as ABC's does: the claim is then that some bad state is reached. */
   readonly properties: readonly Property[];
   /** 0, 1 or X for each latch. */
@@ -49,7 +51,6 @@ export function* writeWitness({ status, properties, initial, cycles, vectors }: 
   yield '.\n';
 }
 
-/** A line in lower case and without spaces. */
 interface Line {
   readonly text: string;
   readonly number: number;
@@ -59,11 +60,9 @@ interface Line {
 function* linesOf(bytes: Buffer): Generator<Line> {
   for (let at = 0, number = 1; at < bytes.length; number++) {
     const end = lineEnd(bytes, at);
-    const line = bytes.toString('latin1', at, end).replace(/[ \t]+/g, '');
-    const [text, remark] = line.replace(/[A-Z]/g, (letter) => letter.toLowerCase()).split('#', 2);
+    const [text, remark] = tidy(bytes.toString('latin1', at, end)).split('#', 2);
     at = nextLine(bytes, end);
-    // Model checkers report their progress on lines such as `u12`.
-    if (text[0] === 'c' || text[0] === 'u') continue;
+    if (isComment(text)) continue;
     if (text !== '' || remark === undefined || remark === 'done') yield { text, number };
     if (remark === 'done') yield { text: '#', number };
   }
@@ -95,54 +94,34 @@ class Parser {
     for (let at = this.at; at < this.lines.length; at++) {
       if (/^[bj.#]/.test(this.lines[at].text)) return this.lines[at].text === '#';
     }
-    return false;
+    // For a circuit without latches, some of ABC's commands write one vector and nothing else.
+    const only = this.lines.filter(({ text }) => text !== '');
+    return this.circuit.latches === 0 && only.length === 1 && only[0].text.length > 1;
   }
 
   private witness(): Witness {
-    const digit = this.take('a status');
-    if (!/^[012]$/.test(digit)) this.fail("expected a status of 0, 1 or 2, or a trace that ends in '# DONE'");
-    const status = STATUSES[Number(digit)];
-    const properties = this.properties();
+    const status = parseStatus(this.take('a status'), this.fail);
+    const properties = parseProperties(this.take('properties such as b0 or j0'), this.circuit, this.fail);
     if (status === 'fails') return { status, properties, ...this.trace() };
     if (this.filled(this.at) < this.lines.length && this.take("'.'") !== '.') {
-      this.fail(`expected '.', since status ${digit} has no trace`);
+      this.fail("expected '.', since only status 1 has a trace");
     }
     return { status, properties, initial: new Uint8Array(), cycles: 0, vectors: new Uint8Array() };
   }
 
-  private properties(): Property[] {
-    const text = this.take('properties such as b0 or j0');
-    if (text.replace(/[bj]\d+/g, '') !== '') this.fail('expected properties such as b0 or j0');
-    return Array.from(text.matchAll(/([bj])(\d+)/g), ([name, letter, digits]): Property => {
-      const kind = letter === 'b' ? 'bad' : 'justice';
-      const count = (kind === 'bad' ? badLiterals(this.circuit) : this.circuit.justice).length;
-      if (Number(digits) < count) return { kind, index: Number(digits) };
-      const has = plural(count, `${kind} property`, `${kind} properties`);
-      return this.fail(`there is no ${name.slice(0, 20)}: the circuit has ${has}`);
-    });
-  }
-
   private trace(): Pick<Witness, 'initial' | 'cycles' | 'vectors'> {
-    const { inputs, latches } = this.circuit;
+    const { circuit, fail } = this;
+    const { inputs, latches } = circuit;
     if (latches === 0 && this.lines[this.at]?.text === '') this.at++;
-    const initial = this.values(latches > 0 ? this.take('the first state') : '', latches, 'latch', 'latches');
+    const initial = parseValues(latches > 0 ? this.take('the first state') : '', circuit, 'latches', fail);
     const rows: Uint8Array[] = [];
     while (this.at < this.lines.length) {
       const { text } = this.lines[this.at++];
       if (text === '.' || text === '#') break;
       // A blank line is a cycle only when there is no input to give a value.
-      if (text !== '' || inputs === 0) rows.push(this.values(text, inputs, 'input', 'inputs'));
+      if (text !== '' || inputs === 0) rows.push(parseValues(text, circuit, 'inputs', fail));
     }
     return { initial, cycles: rows.length, vectors: new Uint8Array(Buffer.concat(rows)) };
-  }
-
-  private values(text: string, count: number, noun: string, nouns: string): Uint8Array {
-    const wrong = text.search(/[^01x]/);
-    if (wrong >= 0) {
-      this.fail(`expected 0, 1 or x for ${noun} ${wrong}, found ${describeByte(text.charCodeAt(wrong))}`);
-    }
-    if (text.length !== count) this.fail(`${plural(text.length, 'value')} for ${plural(count, noun, nouns)}`);
-    return new Uint8Array(count).map((_, at) => '01x'.indexOf(text[at]));
   }
 
   /** The first line from `from` on that is not blank. */
@@ -159,7 +138,7 @@ class Parser {
   }
 
   /** Blames the line that was taken last. */
-  private fail(cause: string): never {
+  private readonly fail = (cause: string): never => {
     throw inputError(this.file, { line: this.lines[this.at - 1]?.number ?? 1 }, cause);
-  }
+  };
 }

@@ -1,13 +1,15 @@
 /** Decides whether a witness shows what it claims. It replays on the `reference` engine, so no compiler is trusted. */
 import { type Circuit, UNINITIALISED } from '../circuit/circuit.js';
+import { X } from '../circuit/dual-rail.js';
 import { formatProperty, type Property } from '../circuit/properties.js';
-import { frameSize, mostFrames, wordsFor } from '../engines/engine.js';
+import { frameSize, mostFrames } from '../engines/engine.js';
 import { ReferenceSession } from '../engines/reference.js';
 import { ConesimError } from '../error.js';
-import { type Witness, X } from '../formats/witness.js';
+import type { Witness } from '../formats/witness.js';
 import { plural } from '../report/text.js';
 import type { Recorder } from '../run/recorder.js';
 import { NEVER, PropertyMonitor } from './check-monitor.js';
+import { packVectors } from './check-vectors.js';
 
 export interface Verdict {
   readonly valid: boolean;
@@ -20,61 +22,100 @@ export interface Verdict {
 
 /** An x counts as 0, or as the reset value of a latch that has one. A witness without a trace is not valid. */
 export async function checkWitness(circuit: Circuit, witness: Witness): Promise<Verdict> {
-  const { status, properties, initial } = witness;
-  const property = properties.length > 0 ? formatProperty(properties[0]) : null;
-  if (status !== 'fails') {
-    const claim = status === 'holds' ? 'is said to hold' : 'is undecided';
-    return { valid: false, property, cycle: null, reason: `${property} ${claim}, so there is no trace` };
-  }
+  return witness.status === 'fails'
+    ? judgeClaims(witness, await examine(circuit, witness))
+    : noTrace(witness);
+}
 
+/** A verdict on one of a file's witnesses. `valid` is null where it has no trace and no other trace refutes it. */
+export type FileVerdict = Omit<Verdict, 'valid'> & { readonly valid: boolean | null };
+
+/** Checks the witnesses of one file, each by itself and against the others. */
+export async function checkWitnesses(
+  circuit: Circuit,
+  witnesses: readonly Witness[],
+): Promise<FileVerdict[]> {
+  const judges = new Map<number, Judge>();
+  for (const [at, witness] of witnesses.entries()) {
+    if (witness.status === 'fails') judges.set(at, await examine(circuit, witness));
+  }
+  return witnesses.map((witness, at) => {
+    const own = judges.get(at);
+    if (own) return judgeClaims(witness, own);
+    for (const claim of witness.status === 'holds' ? witness.properties : []) {
+      for (const [other, judge] of judges) {
+        const { valid, property, cycle, reason } = judge(claim);
+        if (!valid) continue;
+        return {
+          valid: false,
+          property,
+          cycle,
+          reason: `${property} is said to hold, but in witness ${other + 1} ${reason}`,
+        };
+      }
+    }
+    return { ...noTrace(witness), valid: null };
+  });
+}
+
+/** Says whether a trace shows that a property fails or, given none, that any bad state is reached. */
+type Judge = (claim?: Property) => Verdict;
+
+async function examine(circuit: Circuit, witness: Witness): Promise<Judge> {
   const monitor = new PropertyMonitor(circuit);
   const last = await replayWitness(
     circuit,
     witness,
     (frames, _, cycles) => void monitor.watch(frames, cycles),
   );
-  const latch = circuit.reset.findIndex((reset, at) => reset !== UNINITIALISED && initial[at] === 1 - reset);
-  if (latch >= 0) {
-    const name = named(`l${latch}`, circuit.names.latches[latch]);
-    const reason = `latch ${name} starts at ${initial[latch]}, and its reset value is ${circuit.reset[latch]}`;
-    return { valid: false, property, cycle: 0, reason };
-  }
+  const loop = circuit.justice.length > 0 ? await findLoop(circuit, witness, last) : NEVER;
+  const reason = wrongStart(circuit, witness.initial);
+  return (claim) => {
+    if (reason) return { valid: false, property: claim ? formatProperty(claim) : null, cycle: 0, reason };
+    if (!claim) return judgeAnyBad(circuit, monitor);
+    return claim.kind === 'bad'
+      ? judgeBad(circuit, monitor, claim)
+      : judgeJustice(circuit, monitor, claim, loop);
+  };
+}
 
-  if (properties.length === 0) return judgeAnyBad(circuit, monitor);
-  const loop = properties.some(({ kind }) => kind === 'justice')
-    ? await findLoop(circuit, witness, last)
-    : NEVER;
-  const verdicts = properties.map((claim) =>
-    claim.kind === 'bad' ? judgeBad(circuit, monitor, claim) : judgeJustice(circuit, monitor, claim, loop),
-  );
+function judgeClaims({ properties }: Witness, judge: Judge): Verdict {
+  if (properties.length === 0) return judge();
+  const verdicts = properties.map((claim) => judge(claim));
   const latest = verdicts.reduce((a, b) => ((b.cycle ?? 0) > (a.cycle ?? 0) ? b : a));
   const reason = verdicts.map((verdict) => verdict.reason).join('; ');
   return verdicts.find(({ valid }) => !valid) ?? { ...latest, reason };
 }
 
+function noTrace({ status, properties }: Witness): Verdict {
+  const names = properties.map(formatProperty);
+  const reason = `there is no trace, only the claim that ${names.join(' ')} ${status === 'holds' ? 'holds' : 'is undecided'}`;
+  return { valid: false, property: names[0] ?? null, cycle: null, reason };
+}
+
+/** Why a first state is not one that the circuit can start in, if it is not. */
+export function wrongStart({ reset, names }: Circuit, initial: Uint8Array): string | undefined {
+  const latch = reset.findIndex((value, at) => value !== UNINITIALISED && initial[at] === 1 - value);
+  if (latch < 0) return undefined;
+  return `latch ${named(`l${latch}`, names.latches[latch])} starts at ${initial[latch]}, and its reset value is ${reset[latch]}`;
+}
+
 /** Gives `record` the frames of a witness, with each x grounded, and returns the latches after its last cycle. */
 export async function replayWitness(
   circuit: Circuit,
-  { initial, cycles, vectors, properties }: Witness,
+  { initial, cycles, vectors }: Witness,
   record: Recorder['record'],
 ): Promise<Uint8Array> {
   const { inputs, latches, reset } = circuit;
   if (initial.length !== latches || vectors.length !== cycles * inputs) {
-    const names = properties.map(formatProperty).join(' ');
-    throw new ConesimError('USAGE', `the witness ${names} does not match this circuit's inputs and latches`);
+    throw new ConesimError('USAGE', "the witness does not match this circuit's inputs and latches");
   }
   const session = new ReferenceSession({ circuit, seed: 0, forces: [], lanes: 1, cycles, traced: true });
   const state = Uint32Array.from(initial, (value, at) => (value === X ? Number(reset[at] === 1) : value));
   await session.load({ firstLane: 0, lanes: 1, state });
-  const words = wordsFor(inputs);
   for (let firstCycle = 0; firstCycle < cycles; firstCycle += mostFrames(circuit)) {
     const length = Math.min(mostFrames(circuit), cycles - firstCycle);
-    const packed = new Uint32Array(length * words);
-    for (let step = 0, at = firstCycle * inputs; step < length; step++) {
-      for (let input = 0; input < inputs; input++) {
-        packed[step * words + (input >>> 5)] |= (vectors[at++] & 1) << input;
-      }
-    }
+    const packed = packVectors(vectors.subarray(firstCycle * inputs), inputs, length);
     const { frames } = await session.advance({ firstCycle, cycles: length, vectors: packed, traceLane: 0 });
     await record(frames as Uint8Array, firstCycle, length);
   }
