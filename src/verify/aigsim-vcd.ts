@@ -1,5 +1,6 @@
 /** aigsim's own value change dump, which scripts may parse: no scopes, no vectors, every value in every cycle. */
 import { type Circuit, firstLatch, SECTION_LETTERS, sectionSize } from '../circuit/circuit.js';
+import { X } from '../circuit/dual-rail.js';
 import { frameSize } from '../engines/engine.js';
 import type { Write } from '../formats/files.js';
 
@@ -49,7 +50,9 @@ export class AigsimVcd {
     return this.write(`${inputs}${latches}${outputs}$enddefinitions $end\n`);
   }
 
-  record(frames: Uint8Array, firstCycle: number, cycles: number): Promise<void> {
+  /** `last` holds the latches after these cycles. */
+  record(recorded: Uint8Array, firstCycle: number, cycles: number, last: Uint8Array): Promise<void> {
+    const frames = this.withEarlyOutputs(recorded, cycles, last);
     const { blocks, delay } = this;
     const size = frameSize(this.circuit);
     const out = Buffer.allocUnsafe(
@@ -74,6 +77,23 @@ export class AigsimVcd {
 
   finish(cycles: number): Promise<void> {
     return this.write(`#${this.timeOf(cycles)}\n`);
+  }
+
+  /** aigsim dumps the outputs after the update, so one that is wired straight to a latch shows the next state. */
+  private withEarlyOutputs(recorded: Uint8Array, cycles: number, last: Uint8Array): Uint8Array {
+    const { circuit } = this;
+    const size = frameSize(circuit);
+    const frames = recorded.slice(0, cycles * size);
+    circuit.outputs.forEach((literal, output) => {
+      const latch = (literal >>> 1) - firstLatch(circuit);
+      if (latch < 0 || latch >= circuit.latches) return;
+      for (let step = 0; step < cycles; step++) {
+        const next = step + 1 < cycles ? frames[(step + 1) * size + latch] : last[latch];
+        frames[step * size + circuit.latches + circuit.inputs + output] =
+          next === X ? X : next ^ (literal & 1);
+      }
+    });
+    return frames;
   }
 
   private timeOf(cycle: number): number {

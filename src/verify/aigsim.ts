@@ -138,14 +138,14 @@ class Run {
       const frames = await machine.advance(inputs);
       const cycles = monitor.watch(frames, inputs.cycles);
       if (cycles === 0) break;
-      await vcd?.record(frames, firstCycle, cycles);
-      if (!print) continue;
       const end = cycles * frameSize(circuit);
+      const last = cycles < inputs.cycles ? frames.subarray(end, end + circuit.latches) : machine.state;
+      await vcd?.record(frames, firstCycle, cycles, last);
+      if (!print) continue;
+      // One recorder a span, since it holds a line back until it is finished.
       const recorder = new TraceRecorder(circuit, print);
       await recorder.record(frames.subarray(0, end), firstCycle, cycles);
-      await recorder.finish(
-        cycles < inputs.cycles ? frames.subarray(end, end + circuit.latches) : machine.state,
-      );
+      await recorder.finish(last);
     }
     for (const index of monitor.broken) {
       await this.write?.(`Constraint c${index} was violated at timepoint ${monitor.cycles}\n`);
