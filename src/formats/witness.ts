@@ -18,6 +18,8 @@ import {
   tidy,
 } from './witness-lines.js';
 
+export { X } from '../circuit/dual-rail.js';
+
 export interface Witness {
   readonly status: Status;
   /** Empty where the file names none, as ABC's does: the claim is then that some bad state is reached. */

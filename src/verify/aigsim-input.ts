@@ -96,7 +96,8 @@ export class AigsimInput {
     return undefined;
   }
 
-  private async receive(): Promise<boolean> {
+  /** Replaces the lines in hand with the next to arrive, and says whether there may be more. */
+  async receive(): Promise<boolean> {
     const { done, value } = await this.chunks.next();
     if (done && this.rest === '') return false;
     let text = done ? '\n' : Buffer.from(value).toString('latin1');

@@ -79,7 +79,7 @@ class Run {
 
   async all(): Promise<AigsimResult> {
     // A file that can't be read is refused before anything is printed.
-    if (this.options.stimulus !== undefined && !this.options.filter) await this.input.peek(true);
+    if (this.options.stimulus !== undefined) await this.input.receive();
     await this.vcd?.declare();
     if (this.options.witness) return this.witnesses();
     const trace = await this.simulate(new Uint8Array(this.circuit.latches).fill(X));
