@@ -31,17 +31,17 @@ const timeCell = (rounds: number[]): string => withSpread(figureOf(rounds), form
 async function aiger({ rounds }: typeof SETTINGS): Promise<Goal[]> {
   const name = '6s286rb07843';
   const path = circuitPath(name);
-  const theirs = (flags: string) => async (): Promise<number> => {
+  const theirs = async (): Promise<number> => {
     const abc = await Abc.start();
-    return abc.read(path, flags).finally(() => abc.close());
+    return abc.read(path).finally(() => abc.close());
   };
   const ours = (): number =>
     reportOf(conesim('run', path, '--engine', 'reference', '--cycles', 0)).seconds.read;
-  const [abc, unhashed, cold] = await probeInTurn([theirs(''), theirs('-s'), ours], { rounds });
+  const [abc, cold] = await probeInTurn([theirs, ours], { rounds });
   printTable(
-    'Reading AIGER, each in a fresh process with start-up left out. `&r` hashes the gates structurally; `&r -s` and conesim do not.',
-    ['Circuit', "ABC's `&r`", '`&r -s`', 'conesim'],
-    [[name, timeCell(abc), timeCell(unhashed), timeCell(cold)]],
+    'Reading AIGER, each in a fresh process with start-up left out. `&r` also hashes the gates structurally.',
+    ['Circuit', "ABC's `&r`", 'conesim'],
+    [[name, timeCell(abc), timeCell(cold)]],
   );
   return [[`Reading ${name}, against ABC's \`&r\``, '1×', '', withSpread(ratioOf(abc, cold))]];
 }

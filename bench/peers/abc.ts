@@ -12,7 +12,7 @@ const PROGRAM = 'berkeley-abc';
 /** What `version` prints. It marks the end of each answer. */
 const MARK = 'UC Berkeley, ABC';
 
-const readCommand = (path: string, flags = ''): string => `&r ${flags} "${path}"`;
+const readCommand = (path: string): string => `&r "${path}"`;
 const simulateCommand = (frames: number, words: number): string => `&sim -F ${frames} -W ${words} -T 100000`;
 
 /** ABC ends with status 0 whatever happens, and `&sim` may stop early, so its own count is checked. */
@@ -38,9 +38,9 @@ export class Abc {
   }
 
   /** Gives the seconds that it took. */
-  read(path: string, flags = ''): Promise<number> {
+  read(path: string): Promise<number> {
     return secondsOf(async () => {
-      const answer = await this.ask(readCommand(path, flags));
+      const answer = await this.ask(readCommand(path));
       if (/^Error|failed/m.test(answer)) throw new Error(`ABC could not read ${path}:\n${answer}`);
     });
   }
