@@ -24,7 +24,10 @@ export function logScale(label: string, values: readonly number[]): ScaleOptions
 
 /** A linear axis from zero. */
 export function linearScale(label: string, values: readonly number[]): ScaleOptions {
-  return { ...axis(label), domain: [0, Math.max(0, ...values) || 1], nice: 4, ticks: 4 };
+  const most = Math.max(0, ...values) || 1;
+  // Written out, five such numbers would run into each other.
+  const tickFormat = most >= 2000 ? '~s' : undefined;
+  return { ...axis(label), domain: [0, most], nice: 4, ticks: 4, tickFormat };
 }
 
 /** An axis of counts that double, such as threads or clusters. */

@@ -133,11 +133,13 @@ function breakEvenPanel(result: CircuitResult): Panel {
 }
 
 function outlinePanel({ circuit, methods: [{ method, outline }] }: CircuitResult): Panel {
-  const edge = (profile: Profile): [number, number][] =>
-    profile.flatMap(([top, gates], band): [number, number][] => [
+  const edge = (profile: Profile): [number, number][] => [
+    ...profile.flatMap(([top, gates], band): [number, number][] => [
       [gates, profile[band - 1]?.[0] ?? 0],
       [gates, top],
-    ]);
+    ]),
+    [0, profile.at(-1)?.[0] ?? 0],
+  ];
   const lines = [
     { series: BEFORE, points: edge(outline.before), marked: [] },
     { series: AFTER, points: edge(outline.after), marked: [] },

@@ -28,7 +28,8 @@ export class ProgressFile {
     };
     const file = parse(new TextDecoder().decode(await readBytes(path)));
     if (file?.format !== FORMAT) return refuse('is damaged, or is not the progress of a study');
-    if (file.version !== STUDY_VERSION) refuse(`has format version ${file.version}, not ${STUDY_VERSION}`);
+    if (file.version !== STUDY_VERSION)
+      refuse(`has format version ${JSON.stringify(file.version)}, not ${STUDY_VERSION}`);
     const saved = { conditions: file.conditions, results: file.results };
     if (file.sha256 !== checksum(saved)) refuse('is damaged: its checksum is wrong');
     for (const [name, value] of Object.entries(conditions)) {
