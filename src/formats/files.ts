@@ -1,6 +1,6 @@
 import { constants } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { createReadStream, rmSync } from 'node:fs';
 import {
   access,
   type FileHandle,
@@ -82,6 +82,13 @@ function checkSize(size: number, file: string): void {
 /** Resolves once the data has left the process, so the caller may reuse it and never outruns a slow reader. */
 export type Write = (data: Uint8Array | string) => Promise<void>;
 
+/** Temporary files being written. A program that exits in the middle, as at a second Ctrl-C, leaves none behind. */
+const unfinished = new Set<string>();
+
+function removeUnfinished(): void {
+  for (const path of unfinished) rmSync(path, { force: true });
+}
+
 /**
  * Lets `produce` write a file, which appears under its name only when `produce` has succeeded.
  * Standard output (`-`), pipes and devices can't be renamed onto, and are written directly.
@@ -102,6 +109,7 @@ export async function writeTo<T>(
   const scratch = `.${basename(target).slice(0, 40)}.${randomBytes(6).toString('hex')}.tmp`;
   const written = direct ? path : join(dirname(target), scratch);
   const handle = await open(written, direct ? 'w' : 'wx', existing?.mode).catch(fail);
+  if (!direct && unfinished.add(written).size === 1) process.on('exit', removeUnfinished);
   try {
     const result = await produce((data) => writeAll(handle, data).catch(fail));
     if (sync && !direct) await handle.sync().catch(fail);
@@ -112,6 +120,8 @@ export async function writeTo<T>(
     await handle.close();
     if (!direct) await rm(written, { force: true });
     throw error;
+  } finally {
+    if (unfinished.delete(written) && unfinished.size === 0) process.off('exit', removeUnfinished);
   }
 }
 
