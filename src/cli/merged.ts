@@ -1,19 +1,36 @@
 import { ConesimError } from '../error.js';
-import { orderShards } from '../shards/gather.js';
+import { orderShards, requireAllShards } from '../shards/gather.js';
+import { mergeHunts } from '../shards/merge-hunts.js';
 import { describeMergedRun, mergeRuns } from '../shards/merge-runs.js';
 import { namesIn } from '../shards/stamp.js';
 import type { StoredResult } from '../shards/stored.js';
 import type { CoverageResult } from '../verify/coverage.js';
 import { type CoverageFlags, writeCoverage } from './coverage-flags.js';
+import { reportHunt } from './hunt-report.js';
 import { print } from './output.js';
 
 export interface MergeFlags extends CoverageFlags {
+  readonly output?: string;
   readonly json?: boolean;
 }
 
-/** Joins shards' results, writes the files asked for, and prints the whole. */
-export async function printMerged(unordered: readonly StoredResult[], flags: MergeFlags): Promise<void> {
+/** Joins shards' results, writes the files asked for, and prints the whole. If `partial`, shards may be missing. */
+export async function printMerged(
+  unordered: readonly StoredResult[],
+  flags: MergeFlags,
+  { partial = false } = {},
+): Promise<void> {
   const results = orderShards(unordered);
+  if (!partial) requireAllShards(results);
+  if (results[0].stamp.command === 'hunt') {
+    if (flags.coverage === '-' && flags.json)
+      throw new ConesimError('USAGE', 'standard output is taken; give --coverage a file');
+    const hunted = mergeHunts(results);
+    await reportHunt(hunted, flags);
+    return writeCoverageOf(results[0], hunted.coverage, flags);
+  }
+  if (flags.output !== undefined)
+    throw new ConesimError('USAGE', '--output is for witnesses, and these are shards of a run');
   const merged = mergeRuns(results);
   await writeCoverageOf(results[0], merged.coverage, flags);
   const text = flags.json ? JSON.stringify(merged, null, 2) : describeMergedRun(merged);

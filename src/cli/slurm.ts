@@ -26,8 +26,8 @@ export interface Submission {
   readonly flags: SlurmFlags & { threads?: number; coverage?: string; stimulus?: string };
   /** Finds bad options before any job waits in a queue. It is given the copy of the stimulus. */
   check(stimulus: string | undefined): Promise<void>;
-  /** Whether a result makes the other shards needless. */
-  isDecisive?(result: StoredResult): boolean;
+  /** Whether these results make the other shards needless. */
+  isEnough?(results: readonly StoredResult[]): boolean;
 }
 
 /** The shards' results, or nothing after Ctrl-C. */
@@ -77,7 +77,7 @@ async function prepare({ source, forwarded, flags, check }: Submission, folder: 
 }
 
 async function gatherResults(
-  { shards, flags, isDecisive }: Submission,
+  { shards, flags, isEnough }: Submission,
   folder: string,
   command: string[],
   signal: AbortSignal,
@@ -91,9 +91,8 @@ async function gatherResults(
       signal,
       sbatch: [`--cpus-per-task=${flags.threads ?? 1}`, ...(flags.sbatch ?? [])],
       async onResult(path) {
-        const result = await StoredResult.read(path);
-        results.push(result);
-        return isDecisive?.(result) ?? false;
+        results.push(await StoredResult.read(path));
+        return isEnough?.(results) ?? false;
       },
       onProgress: (running) =>
         bar.update(`${results.length} of ${shards} shards done, ${running} running`, results.length / shards),

@@ -1,7 +1,7 @@
 import { addDigests, formatDigest } from '../circuit/digest.js';
 import { formatCount, formatFields, formatSeconds } from '../report/text.js';
 import { type CoverageResult, describeCoverage } from '../verify/coverage.js';
-import { mergeCoverage, requireAllShards, shardName } from './gather.js';
+import { mergeCoverage, shardName } from './gather.js';
 import type { StoredResult } from './stored.js';
 
 /** But for `shards` and `seconds`, the fields of the unsharded run. */
@@ -18,7 +18,6 @@ export interface MergedRun {
 }
 
 export function mergeRuns(results: readonly StoredResult[]): MergedRun {
-  requireAllShards(results);
   const unfinished = results.find((result) => result.flag('interrupted'));
   if (unfinished)
     throw unfinished.refusal(`${shardName(unfinished)} was interrupted; resume it or run it again`);

@@ -2,9 +2,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../src/run/run.js';
-import { orderShards } from '../../src/shards/gather.js';
+import { orderShards, requireAllShards } from '../../src/shards/gather.js';
+import { mergeHunts } from '../../src/shards/merge-hunts.js';
 import { mergeRuns } from '../../src/shards/merge-runs.js';
 import { StoredResult } from '../../src/shards/stored.js';
+import { hunt } from '../../src/verify/hunt/hunt.js';
 import { conesim, conesimJson, scratchFolder } from '../support/cli.js';
 import { casePath } from '../support/corpus.js';
 import { randomCircuit } from '../support/random-circuit.js';
@@ -21,7 +23,9 @@ async function merge(...results) {
     writeFileSync(join(folder, `${at}.json`), typeof result === 'string' ? result : JSON.stringify(result));
     return StoredResult.read(join(folder, `${at}.json`));
   });
-  return mergeRuns(orderShards(await Promise.all(stored)));
+  const ordered = orderShards(await Promise.all(stored));
+  requireAllShards(ordered);
+  return ordered[0].stamp.command === 'run' ? mergeRuns(ordered) : mergeHunts(ordered);
 }
 
 test.each([
@@ -93,4 +97,19 @@ test('the merge command writes the coverage report of the unsharded run', () => 
     stdout: '',
     stderr: 'conesim: shard 1/2 is missing\n',
   });
+});
+
+test('hunts merge into the shortest witness of each property and the sum of their work', async () => {
+  const options = { cycles: 200, all: true, shrink: false, threads: 1, coverage: true };
+  const shards = [];
+  for (const index of [1, 2]) shards.push(await hunt(circuit, { ...options, shard: { index, count: 2 } }));
+  const merged = await merge(...shards);
+  const found = shards.flatMap(({ findings }) => findings);
+  expect(found.length).toBeGreaterThan(0);
+  expect(merged.findings.length).toBe(new Set(found.map(({ property }) => property)).size);
+  for (const { property, cycle } of merged.findings) {
+    expect(cycle).toBe(Math.min(...found.filter((one) => one.property === property).map((one) => one.cycle)));
+  }
+  expect(merged.tried.laneCycles).toBe(shards[0].tried.laneCycles + shards[1].tried.laneCycles);
+  await expect(merge(shards[0], await shardOf(2, 2))).rejects.toThrow('another command');
 });

@@ -78,3 +78,14 @@ test('exits with 3 where there is no Slurm, or it refuses the job', () => {
   const refused = conesim([...RUN, '--slurm', 2], mockSlurm({ REFUSE: 'invalid partition' }).options);
   expect(refused).toMatchObject({ status: 3, stderr: expect.stringContaining('invalid partition') });
 });
+
+test('a find cancels the rest of a hunt, and gives a valid witness', () => {
+  const { cwd, options, calls } = mockSlurm({ HANG: '1 3' });
+  const circuit = casePath('guarded.aag');
+  const { status, stderr } = conesim(
+    ['hunt', circuit, '--no-shrink', '--slurm', 3, '-o', 'a b.wit'],
+    options,
+  );
+  expect([status, stderr, calls('scancel').length]).toEqual([10, '', 1]);
+  expect(conesim(['check', circuit, 'a b.wit'], { cwd }).status).toBe(0);
+});

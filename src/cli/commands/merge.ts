@@ -9,12 +9,13 @@ export function define(command: Command): void {
   withJson(withCoverageFlag(command))
     .description('join the results of the shards of a run or a hunt')
     .argument('<results...>', 'what each --shard printed with --json')
+    .option('-o, --output <file>', "write a hunt's witness here (default: print it)")
     .action(action);
 }
 
 async function action(paths: string[], flags: MergeFlags): Promise<void> {
   const reads = Object.fromEntries(paths.map((path, at) => [`result ${at + 1}`, path]));
-  checkDistinctFiles(reads, { '--coverage': flags.coverage });
+  checkDistinctFiles(reads, { '--coverage': flags.coverage, '--output': flags.output });
   const results: StoredResult[] = [];
   for (const path of paths) results.push(await StoredResult.read(path));
   await printMerged(results, flags);

@@ -1,0 +1,62 @@
+import { printable } from '../error.js';
+import { writeChunks } from '../formats/files.js';
+import { formatCount, formatFields, formatSeconds, plural } from '../report/text.js';
+import { describeCoverage } from '../verify/coverage.js';
+import type { HuntResult } from '../verify/hunt/hunt.js';
+import { EXIT } from './exit.js';
+import { print } from './output.js';
+
+/** Prints a result, writes its witnesses, and sets the exit status. */
+export async function reportHunt(
+  result: HuntResult,
+  { output, json }: { output?: string; json?: boolean },
+): Promise<void> {
+  const witnesses = result.findings.map(({ witness }) => witness);
+  const text = json ? JSON.stringify(result, null, 2) : describe(result);
+  // With the witness on standard output, nothing else goes there.
+  if (output === '-') process.stderr.write(`${text}\n`);
+  else await print(text);
+  if (witnesses.length === 0) return;
+  if (output === undefined && !json) await writeChunks('-', ['\n', ...witnesses]);
+  if (output !== undefined) {
+    await writeChunks(output, witnesses).catch(async (error) => {
+      // A find may have taken hours.
+      if (!json && output !== '-') await writeChunks('-', ['\n', ...witnesses]);
+      throw error;
+    });
+  }
+  // After Ctrl-C the status is already set.
+  process.exitCode ||= EXIT.counterexample;
+}
+
+function describe({
+  findings,
+  properties,
+  all,
+  tried,
+  threads,
+  seed,
+  seconds,
+  coverage,
+  interrupted,
+}: HuntResult): string {
+  const lines = findings.map(({ property, name, cycle, foundAt }) => {
+    const shrunk = foundAt > cycle ? `, shrunk from ${formatCount(foundAt)}` : '';
+    return `${property}${name === null ? '' : ` (${printable(name)})`} fails in cycle ${formatCount(cycle)}${shrunk}`;
+  });
+  const proviso = 'This proves nothing: a failure may need inputs that were not tried.';
+  const rest = properties - findings.length;
+  if (findings.length === 0) lines.push(`No property failed. ${proviso}`);
+  else if (all && rest > 0) lines.push(`${plural(rest, 'property', 'properties')} did not fail. ${proviso}`);
+  const work = `${plural(tried.cycles, 'cycle')}, ${formatCount(tried.laneCycles)} over all lanes`;
+  const fields: [string, string][] = [
+    ['tried', work + (interrupted ? ', until interrupted' : '')],
+    ['seed', String(seed)],
+    [
+      'time',
+      `search ${formatSeconds(seconds.search)} on ${plural(threads, 'thread')}, shrink ${formatSeconds(seconds.shrink)}`,
+    ],
+  ];
+  if (coverage) fields.push(['coverage', describeCoverage(coverage)]);
+  return [...lines, formatFields(fields)].join('\n');
+}
