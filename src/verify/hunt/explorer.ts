@@ -109,7 +109,7 @@ export class Explorer {
     const { inputs, taken } = this.log[cycle];
     this.habits.draw();
     if (steer && cycle > 0) this.retry(this.log[cycle - 1], dice);
-    steering.evaluate(steer, steer && dice.below(AIM_PERIOD) === 0);
+    steering.evaluate(steer, steer && dice.below(AIM_PERIOD) === 0, dice);
     this.properties.scan(everyLane, (literal, property) => {
       if (base.wants(property)) base.found(this.trail(property, graph.laneWith(literal, everyLane), cycle));
       return false;

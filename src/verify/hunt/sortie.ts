@@ -49,6 +49,8 @@ export interface Plan {
 const FREE: readonly Tactic[] = ['roam', 'uniform', 'steer', 'roam'];
 const CONSTRAINED: readonly Tactic[] = ['steer', 'roam', 'steer', 'uniform', 'steer', 'steer'];
 const FIRST_CYCLES = 256;
+/** Uniform cycles are the cheapest, and need length to get deep. */
+const UNIFORM_DOUBLINGS = 2;
 const MOST_DOUBLINGS = 10;
 export const LONGEST_SORTIE = FIRST_CYCLES << MOST_DOUBLINGS;
 
@@ -57,11 +59,9 @@ export function* sorties({ guided, constrained, coverage, cycles, shard }: Plan)
   const tactics = constrained ? CONSTRAINED : FREE;
   for (let index = 0, firstCycle = 0; firstCycle < cycles; index++) {
     const planned = guided ? tactics[index % tactics.length] : 'uniform';
-    const length = Math.min(
-      cycles - firstCycle,
-      FIRST_CYCLES << Math.min(Math.floor(index / tactics.length), MOST_DOUBLINGS),
-    );
     const tactic = coverage && guided && planned === 'uniform' ? 'roam' : planned;
+    const doublings = Math.floor(index / tactics.length) + (tactic === 'uniform' ? UNIFORM_DOUBLINGS : 0);
+    const length = Math.min(cycles - firstCycle, FIRST_CYCLES << Math.min(doublings, MOST_DOUBLINGS));
     yield { index, id: index * shard.count + shard.index - 1, firstCycle, cycles: length, tactic };
     firstCycle += length;
   }

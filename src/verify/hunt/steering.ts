@@ -1,4 +1,5 @@
 import { firstGate, firstLatch, TRUE, variableCount } from '../../circuit/circuit.js';
+import type { Dice } from '../../circuit/generators/dice.js';
 import { WordList } from '../../circuit/word-list.js';
 import { countLanes, type Graph, type List, WORDS } from './graph.js';
 import type { Model } from './model.js';
@@ -6,6 +7,8 @@ import type { Model } from './model.js';
 const MOST_ROUNDS = 16;
 const AIMED_ROUNDS = 8;
 const STEADY_ROUNDS = 4;
+const HUB_READERS = 12;
+const MOST_HUBS = 8;
 /** Repair stops when this few lanes are left. They stay where they are, and try again in the next cycle. */
 const STRAGGLERS = 48;
 
@@ -25,6 +28,8 @@ export class Steering {
   /** What the goals and the steered gates read, other than such gates. */
   private readonly known: List;
   private readonly inputs: List;
+  /** Inputs that many steered gates read, as literals. */
+  private readonly hubs: Uint32Array;
 
   constructor(graph: Graph, model: Model) {
     const { circuit } = model;
@@ -51,18 +56,27 @@ export class Steering {
     this.rest = graph.gates((gate) => open[gate] === 1 && read[gate] === 0);
     this.known = graph.list(known.view());
     this.inputs = graph.list(inputs.view());
+    const readers = new Uint32Array(open.length);
+    fanins.forEach((literal, at) => {
+      readers[literal >>> 1] += read[first + (at >>> 1)];
+    });
+    this.hubs = inputs
+      .view()
+      .filter((input) => readers[input >>> 1] >= HUB_READERS)
+      .sort((a, b) => readers[b >>> 1] - readers[a >>> 1])
+      .slice(0, MOST_HUBS);
   }
 
   /** With `aim`, lanes first try for inputs that make a property fail at once. */
-  evaluate(mend: boolean, aim: boolean): void {
+  evaluate(mend: boolean, aim: boolean, dice: Dice): void {
     const { kernel } = this.graph;
     kernel.evaluate(...this.settled);
-    if (aim || (mend && this.model.viable !== TRUE)) this.repair(aim ? AIMED_ROUNDS : 0);
+    if (aim || (mend && this.model.viable !== TRUE)) this.repair(aim ? AIMED_ROUNDS : 0, dice);
     else kernel.evaluate(...this.steered);
     kernel.evaluate(...this.rest);
   }
 
-  private repair(aimedRounds: number): void {
+  private repair(aimedRounds: number, dice: Dice): void {
     const { graph, model, steered, inputs } = this;
     const { kernel, possible } = graph;
     kernel.assume(...this.known, false);
@@ -79,6 +93,7 @@ export class Steering {
       }
       for (let pass = 0; pass < 2; pass++) {
         kernel.implyBackward(...steered);
+        if (pass === 0) this.decideHubs(dice);
         kernel.implyForward(...steered, false);
       }
     }
@@ -87,6 +102,21 @@ export class Steering {
       kernel.evaluate(...steered);
       if (round === aimedRounds + MOST_ROUNDS || !this.blameGoals(round < aimedRounds)) return;
       kernel.passBlame(...steered, round % STEADY_ROUNDS === 0);
+    }
+  }
+
+  /** Blame from all sides would flip a hub in every round. So half the lanes keep most hubs as they were drawn. */
+  private decideHubs(dice: Dice): void {
+    const { graph } = this;
+    const { possible } = graph;
+    for (let word = 0; word < WORDS; word++) {
+      const deciding = dice.word();
+      for (const hub of this.hubs) {
+        const [high, low] = [hub * WORDS + word, (hub ^ 1) * WORDS + word];
+        const lanes = deciding & (dice.word() | dice.word()) & possible[high] & possible[low];
+        possible[high] &= ~lanes | graph.read(hub, word);
+        possible[low] &= ~lanes | graph.read(hub ^ 1, word);
+      }
     }
   }
 

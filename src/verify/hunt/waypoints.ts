@@ -23,7 +23,8 @@ export interface Waypoint {
 /** A literal is no longer rare after it was true in this many cycles. */
 const COMMON = 64;
 const MOST_WAYPOINTS = 512;
-const TOURNAMENT = 8;
+/** Small ones keep the search broad, and large ones press on from the newest find. */
+const TOURNAMENTS = [4, 8, 32, 256];
 
 /** The pool of states in which some latch or gate had a rare value. */
 export class Waypoints {
@@ -82,9 +83,9 @@ export class Waypoints {
 
   private tournament(dice: Dice, sign: 1 | -1): number {
     const { pool, sightings } = this;
-    const cost = (at: number): number => sign * (sightings[pool[at].literal] + 16 * pool[at].visits);
+    const cost = (at: number): number => sign * (3 + sightings[pool[at].literal]) * (1 + pool[at].visits);
     let best = dice.below(pool.length);
-    for (let round = 1; round < TOURNAMENT; round++) {
+    for (let rivals = TOURNAMENTS[dice.below(TOURNAMENTS.length)]; rivals > 1; rivals--) {
       const other = dice.below(pool.length);
       if (cost(other) < cost(best)) best = other;
     }

@@ -81,7 +81,7 @@ class Cutter {
       ) {
         graph.inputs[dice.below(inputs * WORDS)] ^= 1 << dice.below(32);
       }
-      this.steering.evaluate(mend, mend && cycle === trail.vectors.length - 1);
+      this.steering.evaluate(mend, mend && cycle === trail.vectors.length - 1, dice);
       for (let word = 0; word < WORDS; word++) {
         const failing = graph.read(model.failing, word);
         taken[word] = (graph.read(mend ? model.viable : model.allowed, word) & ~resting[word]) | failing;

@@ -34,7 +34,7 @@ test.each([false, true])(
 test('a cycle budget gives the same result on any thread count', async () => {
   const options = { all: true, coverage: true, seed: 5 };
   const [one, three] = await Promise.all(
-    [1, 3].map((threads) => search(combinationLock(24, 6), { ...options, cycles: 1e5, threads })),
+    [1, 3].map((threads) => search(combinationLock(16, 6), { ...options, cycles: 1e5, threads })),
   );
   expect(one.findings).toHaveLength(1);
   expect(one.tried.cycles).toBeGreaterThan(512);

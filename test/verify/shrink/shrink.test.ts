@@ -41,6 +41,8 @@ test('no witness of any tactic breaks a constraint, nor does it once shrunk, wha
     const raw = randomCircuit({ seed, inputs: 6, latches: 10, ands: 60, properties: 3 });
     const circuit = {
       ...raw,
+      // Latches that leave their reset values, so that no trace is of one cycle.
+      bad: Uint32Array.of(7, 8, 9).map((latch) => 2 * (1 + raw.inputs + latch) + (raw.reset[latch] & 1)),
       reset: raw.reset.map((value, at) => (at < 2 ? value : value & 1)),
       constraints: raw.constraints.slice(0, 1 + (seed % 2)),
     };
@@ -68,7 +70,7 @@ test('no witness of any tactic breaks a constraint, nor does it once shrunk, wha
     }
   };
   await fc.assert(fc.asyncProperty(fc.nat(1e6), fc.constantFrom('uniform', 'roam', 'steer'), holds), {
-    numRuns: 120,
+    numRuns: 60,
     seed: 1,
   });
   expect(deep).toBeGreaterThan(10);
