@@ -1,7 +1,7 @@
-import { TRUE, UNINITIALISED } from '../../circuit/circuit.js';
+import { UNINITIALISED } from '../../circuit/circuit.js';
 import { Dice } from '../../circuit/generators/dice.js';
 import { mix } from '../../circuit/random-bits.js';
-import { Graph, LANES, laneOf, WORDS } from './graph.js';
+import { Graph, laneOf, WORDS } from './graph.js';
 import { Habits } from './habits.js';
 import type { Model } from './model.js';
 import type { Base, Sortie, Trail } from './sortie.js';
@@ -77,13 +77,8 @@ export class Explorer {
         if (!base.wantsMore()) return;
       }
       left -= length;
-      // Deep states may show no rare value for a long time, as while a counter runs.
-      for (let tries = 0, kept = 0; tries < 16 && kept < 2; tries++) {
-        const lane = dice.below(LANES);
-        if (((this.alive[lane >>> 5] >>> lane) & 1) === 0) continue;
-        this.keep(lane, length, TRUE, dice);
-        kept++;
-      }
+      for (const { lane, literal } of this.waypoints.surveyStates(this.alive))
+        this.keep(lane, length, literal, dice);
     }
   }
 

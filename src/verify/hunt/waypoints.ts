@@ -1,5 +1,6 @@
-import { firstLatch, TRUE, variableCount } from '../../circuit/circuit.js';
+import { FALSE, firstLatch, TRUE, variableCount } from '../../circuit/circuit.js';
 import type { Dice } from '../../circuit/generators/dice.js';
+import { Census } from './census.js';
 import { type Graph, WORDS } from './graph.js';
 import { Watch } from './watch.js';
 
@@ -15,13 +16,17 @@ export interface Waypoint {
   readonly state: Uint8Array;
   readonly habit: Uint8Array;
   readonly calm: Uint8Array;
-  /** The rare literal that earned it its place, or TRUE for a state where a leg ended. */
+  /** The rare literal that earned it its place, or NOVEL or DEEP where a leg ended. */
   readonly literal: number;
   visits: number;
 }
 
 /** A literal is no longer rare after it was true in this many cycles. */
 const COMMON = 64;
+/** The constants are never watched, so they can stand for reasons that are no literal. */
+const NOVEL = FALSE;
+const DEEP = TRUE;
+const KEPT_STATES = 3;
 const MOST_WAYPOINTS = 512;
 /** Small ones keep the search broad, and large ones press on from the newest find. */
 const TOURNAMENTS = [4, 8, 32, 256];
@@ -30,6 +35,7 @@ const TOURNAMENTS = [4, 8, 32, 256];
 export class Waypoints {
   private readonly graph: Graph;
   private readonly watch: Watch;
+  private readonly census: Census;
   private readonly literals: Uint32Array;
   /** By literal: the cycles in which some lane had it true. */
   private readonly sightings: Uint8Array;
@@ -38,6 +44,7 @@ export class Waypoints {
   constructor(graph: Graph) {
     const first = 2 * firstLatch(graph.circuit);
     this.graph = graph;
+    this.census = new Census(graph.circuit.latches);
     this.sightings = new Uint8Array(2 * variableCount(graph.circuit));
     this.literals = new Uint32Array(this.sightings.length - first).map((_, at) => first + at);
     this.watch = new Watch(graph, this.literals.length);
@@ -45,7 +52,10 @@ export class Waypoints {
 
   restart(): void {
     this.watch.restart(this.literals);
-    this.sightings.fill(0)[TRUE] = COMMON / 2;
+    this.census.restart();
+    this.sightings.fill(0);
+    this.sightings[NOVEL] = COMMON / 8;
+    this.sightings[DEEP] = COMMON / 2;
     this.pool = [];
   }
 
@@ -66,6 +76,12 @@ export class Waypoints {
       if (picks.every((pick) => pick.lane !== lane)) picks.push({ lane, literal });
     }
     return picks;
+  }
+
+  /** Picks the lanes with the rarest states. Some are picked even if all are common, so that the search gets deeper. */
+  surveyStates(lanes: Uint32Array): { lane: number; literal: number }[] {
+    const rarest = this.census.rank(this.graph.state, lanes).slice(0, KEPT_STATES);
+    return rarest.map(({ lane, novel }) => ({ lane, literal: novel ? NOVEL : DEEP }));
   }
 
   add(waypoint: Waypoint, dice: Dice): void {
