@@ -15,7 +15,7 @@ import { medianOf, probeInTurn } from './support/rounds.js';
 import { select } from './support/selection.js';
 import { announce, printTable, withSpread } from './support/tables.js';
 
-/** Models that uniform inputs neither crack nor end early, so that both sides do the same work. */
+/** Large cones without assumptions, so that no lane drops out and the start of a thread counts for little. */
 const STEADY_MODELS = ['6s207rb28', 'bobsynthetic', 'neclaftp3002'];
 
 export async function suite(args: string[]): Promise<void> {
