@@ -88,11 +88,11 @@ function parseJson(text: string, file: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    // V8 gives a position for most faults, and none where the text just ends.
+    const cause = "is not JSON, or is cut short; a shard's result is what --json prints";
+    // V8 gives a position for most faults, but not where the text just ends or has a stray word.
     const message = messageOf(error);
-    const position =
-      /position (\d+)/.exec(message)?.[1] ?? (message.includes('end of JSON') ? text.length : 0);
-    const line = text.slice(0, Number(position)).split('\n').length;
-    throw inputError(file, { line }, "is not JSON, or is cut short; a shard's result is what --json prints");
+    const position = message.includes('end of JSON') ? text.length : /position (\d+)/.exec(message)?.[1];
+    if (position === undefined) throw new ConesimError('BAD_INPUT', `${file}: ${cause}`);
+    throw inputError(file, { line: text.slice(0, Number(position)).split('\n').length }, cause);
   }
 }
