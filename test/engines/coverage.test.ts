@@ -4,6 +4,7 @@ import { FELL, ROSE } from '../../src/circuit/coverage.js';
 import { initialState } from '../../src/circuit/stimulus.js';
 import { AutoSession } from '../../src/engines/auto.js';
 import { openSession } from '../../src/engines/engines.js';
+import { Runner } from '../../src/engines/runner.js';
 import { Workbench } from '../../src/engines/workbench.js';
 import { readText } from '../support/netlists.js';
 import { circuitShapes, randomCircuit } from '../support/random-circuit.js';
@@ -30,9 +31,11 @@ async function history(job, session, spans = [1, 1, 2, 9]) {
       await session.load({ firstLane, lanes, state: initialState(job.circuit, firstLane, lanes, 3) });
       let firstCycle = 0;
       for (const cycles of spans) {
-        const { digest } = await session.advance({ firstCycle, cycles });
+        let result = await session.advance({ firstCycle, cycles });
+        // As it changes engines, auto does no cycle and asks to be called again.
+        while (result.cycles === 0) result = await session.advance({ firstCycle, cycles });
         firstCycle += cycles;
-        seen.push([digest, session.coverage().join('')]);
+        seen.push([result.digest, session.coverage().join('')]);
       }
     }
     return seen;
@@ -82,8 +85,11 @@ test('auto loses no move where it changes engines', async () => {
     return session;
   };
   const contender = { name: 'other', setupSeconds: 0, hope: () => 0, open: slow };
-  const auto = new AutoSession(job, await slow(), [contender, contender]);
-  const spans = Array(8).fill(1);
+  const auto = new AutoSession(job, new Runner('first', await slow()), [
+    contender,
+    { ...contender, name: 'third' },
+  ]);
+  const spans = Array(12).fill(1);
   expect(await history(job, auto, spans)).toEqual(await expected(job, spans));
   expect(auto.setup.reason).toContain('other ran');
 });
