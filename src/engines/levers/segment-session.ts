@@ -18,10 +18,10 @@ const STRIDE_GROWTH = 6;
 /** A cycle of all segments costs about this many cycles of one stream. */
 const LANE_COST = 3;
 /** Failed attempts may take this share of the time that the plain run would. */
-const FAILURE_BUDGET = Number(process.env.FB ?? 0.01);
+const FAILURE_BUDGET = 0.005;
 /** Passes that are made even if they settle nothing, and the most that are made while they do. */
-const FREE_PASSES = 2;
-const MOST_PASSES = 40;
+const FREE_PASSES = 3;
+const MOST_PASSES = 24;
 
 interface Attempt {
   readonly span: Span;
@@ -102,8 +102,10 @@ export class SegmentSession implements Session {
     const pass = attempt.passes.next().value;
     if (pass?.unsettled === 0) {
       const warmed = Math.min(this.warmUp, attempt.stride) + attempt.made * attempt.stride;
-      if (warmed > this.warmUp) this.warmUp = Math.min(warmed, 4 * this.warmUp);
-      this.stride = Math.min(LONGEST_STRIDE, Math.max(256, 8 * this.warmUp, 4 * this.stride));
+      // Several passes point to latches that hold, for which no warm-up is long enough.
+      if (attempt.made === 1 || this.condition)
+        this.warmUp = Math.max(this.warmUp, Math.min(warmed, 4 * this.warmUp));
+      this.stride = Math.min(LONGEST_STRIDE, Math.max(8 * this.warmUp, 4 * this.stride));
       this.condition = undefined;
       await this.load({ firstLane: 0, lanes: 1, state: pass.state });
       return { digest: pass.digest, cycles: attempt.span.cycles };

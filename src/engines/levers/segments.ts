@@ -4,7 +4,7 @@
  *
  * Each segment first runs the end of the one before it from a guessed state, which gives a guess at its own start.
  * Then all run in full. If every segment ended where the next one started, the first one's true start has carried
- * through them all, and the result is exact. Otherwise the ends become the new starts, and they run again.
+ * through them all, and the result is exact. Otherwise the ends give better starts, and they run again.
  */
 import { addDigests } from '../../circuit/digest.js';
 import type { Lowered } from '../../compile/program.js';
@@ -70,6 +70,7 @@ export class Segments {
     let starts: Uint32Array = new Uint32Array(state.length * WORDS).map(
       (_, at) => -state[Math.floor(at / WORDS)],
     );
+    const written = new Uint32Array(starts.length);
     for (let from = stride - Math.min(warmUp, stride), observed = false; ; from = 0, observed = true) {
       image.load({ firstLane: 0, lanes: SEGMENTS, state: starts });
       let digest = 0n;
@@ -82,7 +83,7 @@ export class Segments {
       const next = handOn(state, ends);
       const last = state.map((_, latch) => ends[latch * WORDS + WORDS - 1] >>> 31);
       yield observed ? { unsettled: countDifferent(starts, next), digest, state: last } : undefined;
-      starts = next;
+      starts = observed ? carryHeld(state, starts, ends, written) : next;
     }
   }
 }
@@ -94,6 +95,29 @@ function handOn(first: Uint32Array, ends: Uint32Array): Uint32Array {
     starts[at] = (ends[at] << 1) | (at % WORDS === 0 ? first[at / WORDS] : ends[at - 1] >>> 31);
   }
   return starts;
+}
+
+/**
+ * As `handOn`, but a latch that a segment has never been seen to change is taken to hold its value, and passes on the
+ * segment's new start. A write to a memory then reaches all later segments in one pass rather than one a pass.
+ * That is how a carry ripples, so an addition does it for 32 lanes.
+ */
+function carryHeld(
+  first: Uint32Array,
+  starts: Uint32Array,
+  ends: Uint32Array,
+  written: Uint32Array,
+): Uint32Array {
+  const next = new Uint32Array(ends.length);
+  for (let at = 0, carry = 0; at < ends.length; at++) {
+    written[at] |= starts[at] ^ ends[at];
+    const set = (ends[at] & written[at]) >>> 0;
+    const setOrHeld = (set | ~written[at]) >>> 0;
+    const sum = set + setOrHeld + (at % WORDS === 0 ? first[at / WORDS] : carry);
+    next[at] = sum ^ set ^ setOrHeld;
+    carry = Number(sum >= 2 ** 32);
+  }
+  return next;
 }
 
 function countDifferent(a: Uint32Array, b: Uint32Array): number {
