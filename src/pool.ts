@@ -21,3 +21,13 @@ export async function startPool(module: string, threads: number): Promise<Piscin
 export function workerFailure(error: unknown): ConesimError {
   return new ConesimError('ENGINE_FAILED', `a worker thread failed: ${messageOf(error)}`, { cause: error });
 }
+
+/** The array itself if workers can already see it, else a copy that they can. */
+export function share<T extends Uint8Array | Uint32Array>(array: T): T {
+  if (array.buffer instanceof SharedArrayBuffer) return array;
+  const copy = new (array.constructor as new (buffer: SharedArrayBuffer) => T)(
+    new SharedArrayBuffer(array.byteLength),
+  );
+  copy.set(array);
+  return copy;
+}

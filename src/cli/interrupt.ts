@@ -1,3 +1,5 @@
+import { createContext, runInContext } from 'node:vm';
+import { guardLongWork } from '../long-work.js';
 import { EXIT } from './exit.js';
 import { complain } from './output.js';
 
@@ -15,7 +17,7 @@ export async function interruptible<T>(
 ): Promise<T> {
   const controller = new AbortController();
   let timer: NodeJS.Timeout | undefined;
-  const giveUp = (): void => {
+  const giveUp = (): never => {
     complain(`interrupted ${howFar()}`);
     process.exit(EXIT.interrupted);
   };
@@ -26,10 +28,27 @@ export async function interruptible<T>(
     timer = setTimeout(giveUp, graceMilliseconds);
   };
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  const outerGuard = guardLongWork((step) => breakOnCtrlC(step, giveUp));
   try {
     return await work(controller.signal);
   } finally {
+    guardLongWork(outerGuard);
     clearTimeout(timer);
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+  }
+}
+
+let context: object | undefined;
+
+/** Node watches for Ctrl-C on another thread while a script runs, and can stop even a busy loop that the script calls. */
+function breakOnCtrlC<T>(step: () => T, giveUp: () => never): T {
+  context = Object.assign(context ?? createContext(), { step });
+  try {
+    return runInContext('step()', context, { breakOnSigint: true, displayErrors: false });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') giveUp();
+    throw error;
+  } finally {
+    Object.assign(context, { step: undefined });
   }
 }

@@ -1,11 +1,12 @@
 /** The compilation phase, step by step. */
-import { type Circuit, sinkLiterals } from '../circuit/circuit.js';
+import { type Circuit, sinkLiterals, variableCount } from '../circuit/circuit.js';
+import { requireMemory } from '../machine.js';
 import { checkChoice, checkCount } from '../options.js';
 import { balance } from './balance.js';
 import { wholeCircuit } from './cluster.js';
 import { type Fusion, fuse } from './fuse.js';
 import { levelize } from './levelize.js';
-import { lower } from './lower.js';
+import { lowerInParallel } from './lower-parallel.js';
 import { compilePaper } from './paper/compile.js';
 import { circuitOf, type Lowered, type Method, type Partition, type Program } from './program.js';
 import { MAX_STAGES, Stager } from './stages.js';
@@ -13,6 +14,9 @@ import { type Phase, type PhaseTimes, Stopwatch } from './stopwatch.js';
 
 export const METHODS: readonly Method[] = ['fast', 'paper'];
 export const MAX_CLUSTERS = 2048;
+
+/** The peak of compiling and running one lane, rounded up from generated circuits of 100 million gates. */
+const BYTES_A_VARIABLE = { whole: 45, clustered: 80 };
 
 export interface CompileOptions {
   /** The most clusters in a stage. By default 16, 8 or 4 by the circuit's size, as in the paper. */
@@ -40,6 +44,7 @@ export async function compile(
   const count = checkCount('clusters', options.clusters ?? defaultClusterCount(circuit), 1, MAX_CLUSTERS);
   const method = checkChoice('method', options.method ?? 'fast', METHODS);
   if (options.stages !== undefined) checkCount('stages', options.stages, 1, MAX_STAGES);
+  requireRoom(circuit, count);
   const watch = new Stopwatch(options.onPhase);
   const levels = await watch.time('levelize', () => levelize(circuit).depth);
   if (method === 'paper') {
@@ -57,10 +62,11 @@ export async function compileForCpu(
   watch = new Stopwatch(),
   stages?: number,
 ): Promise<Lowered> {
+  requireRoom(circuit, count);
   // The operations are chosen first, since clusters are weighed in them.
   const fusion = await watch.time('lower', () => fuse(circuit));
   const clustered = await partition(circuit, count, fusion, watch, stages);
-  return { ...clustered, tables: await watch.time('lower', () => lower(clustered, fusion)) };
+  return { ...clustered, tables: await watch.time('lower', () => lowerInParallel(clustered, fusion)) };
 }
 
 export async function partition(
@@ -74,4 +80,9 @@ export async function partition(
     return { circuit, clusters: [await watch.time('cones', () => wholeCircuit(circuit))] };
   }
   return { circuit, clusters: await new Stager(circuit, fusion, count, watch).cut(stages) };
+}
+
+function requireRoom(circuit: Circuit, count: number): void {
+  const bytes = variableCount(circuit) * BYTES_A_VARIABLE[count === 1 ? 'whole' : 'clustered'];
+  requireMemory(bytes, `compiling ${circuit.ands} gates into ${count === 1 ? 'one cluster' : 'clusters'}`);
 }

@@ -1,3 +1,5 @@
+import { longWork } from '../long-work.js';
+
 /** Adds up the time of each compile phase, and announces each as it starts. */
 export class Stopwatch {
   readonly ms = { levelize: 0, cones: 0, cluster: 0, balance: 0, lower: 0, total: 0 };
@@ -10,7 +12,7 @@ export class Stopwatch {
   async time<T>(phase: Phase, work: () => T | Promise<T>): Promise<T> {
     this.onPhase?.(phase);
     const start = performance.now();
-    const result = await work();
+    const result = await longWork(work);
     const elapsed = performance.now() - start;
     this.ms[phase] += elapsed;
     this.ms.total += elapsed;

@@ -10,6 +10,8 @@ import type { Workbench } from './workbench.js';
 /** A contender is tried only if its hoped-for saving is this many times its setup. */
 const RETURN_ON_SETUP = { dependable: 1.2, uncertain: 8 };
 
+const COMEBACK_MARGIN = 1.5;
+
 function worthTrying(contender: Contender, sequential: number, present: number, cycles: number): boolean {
   const needed = contender.setupSeconds * RETURN_ON_SETUP[contender.dependable ? 'dependable' : 'uncertain'];
   return (present - contender.hope(sequential)) * cycles > needed;
@@ -17,8 +19,7 @@ function worthTrying(contender: Contender, sequential: number, present: number, 
 
 /**
  * Whenever the rest of the run could repay another way to run, moves the state there and measures it. Trials simulate
- * the run's own cycles, so a lost one costs little more than its setup. `sequential` remains a contender throughout,
- * in case the design leaves the phase in which another engine won.
+ * the run's own cycles, so a lost one costs little more than its setup.
  */
 export class AutoSession implements Session {
   private readonly contenders: Contender[];
@@ -48,10 +49,11 @@ export class AutoSession implements Session {
     const first = contenders.find((contender) => worthTrying(contender, guess, 0.8 * guess, job.cycles));
     const plain = job.circuit.ands < 1e5 || !first?.dependable;
     const opener = plain ? sequential : contenders.splice(contenders.indexOf(first), 1)[0];
-    return new AutoSession(job, new Runner(opener.name, (await opener.open()) as Session), [
-      ...contenders,
-      sequential,
-    ]);
+    return new AutoSession(
+      job,
+      new Runner(opener, (await opener.open()) as Session),
+      plain ? contenders : [...contenders, sequential],
+    );
   }
 
   constructor(job: Job, opener: Runner, contenders: Contender[]) {
@@ -113,10 +115,8 @@ export class AutoSession implements Session {
   private async challenge(next: Span): Promise<void> {
     const { leader, contenders, cyclesLeft } = this;
     if (leader.name === 'sequential') this.sequentialSeconds = leader.secondsPerCycle;
-    const index = contenders.findIndex(
-      (contender) =>
-        contender.name !== leader.name &&
-        worthTrying(contender, this.sequentialSeconds, leader.secondsPerCycle, cyclesLeft),
+    const index = contenders.findIndex((contender) =>
+      worthTrying(contender, this.sequentialSeconds, leader.secondsPerCycle, cyclesLeft),
     );
     if (index < 0) return;
     const [contender] = contenders.splice(index, 1);
@@ -127,7 +127,7 @@ export class AutoSession implements Session {
       throw error;
     });
     if (!session) return;
-    this.challenger = new Runner(contender.name, session);
+    this.challenger = new Runner(contender, session);
     await this.move(leader, this.challenger, next);
   }
 
@@ -139,7 +139,15 @@ export class AutoSession implements Session {
     if (gain <= 1) await this.move(challenger, leader, next);
     this.leader = gain > 1 ? challenger : leader;
     this.challenger = undefined;
-    await (gain > 1 ? leader : challenger).session.close();
+    const loser = gain > 1 ? leader : challenger;
+    this.enterAgain(loser);
+    await loser.session.close();
+  }
+
+  /** A loser may come back, at higher stakes, if the leader falls well behind the pace that the loser showed. */
+  private enterAgain({ contender, secondsPerCycle }: Runner): void {
+    const hope = (): number => COMEBACK_MARGIN * secondsPerCycle;
+    this.contenders.push({ ...contender, dependable: false, setupSeconds: 2 * contender.setupSeconds, hope });
   }
 
   private async move(from: Runner, to: Runner, next: Span): Promise<void> {

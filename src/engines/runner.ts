@@ -1,12 +1,15 @@
+import type { Contender } from './contenders.js';
 import type { Session, Span, SpanResult } from './engine.js';
 
-/** A session is judged after this long at work, not counting its first span. */
+/** A session is judged after this long at work, not counting its first span, and this many spans. */
 const TRIAL_SECONDS = 0.015;
+const TRIAL_SPANS = 3;
 const REMEMBERED_SPANS = 12;
 
 /** A session under a stopwatch. */
 export class Runner {
   readonly name: string;
+  readonly contender: Contender;
   readonly session: Session;
   /** Seconds a cycle, in the latest spans. */
   private readonly paces: number[] = [];
@@ -14,8 +17,9 @@ export class Runner {
   /** Work that has not yet led to a cycle. */
   private unpaid = 0;
 
-  constructor(name: string, session: Session) {
-    this.name = name;
+  constructor(contender: Contender, session: Session) {
+    this.name = contender.name;
+    this.contender = contender;
     this.session = session;
   }
 
@@ -26,7 +30,9 @@ export class Runner {
 
   get judged(): boolean {
     const { condition } = this.session;
-    return condition ? condition === 'failed' : this.unpaid === 0 && this.seconds >= TRIAL_SECONDS;
+    return condition
+      ? condition === 'failed'
+      : this.unpaid === 0 && this.seconds >= TRIAL_SECONDS && this.paces.length >= TRIAL_SPANS;
   }
 
   async advance(span: Span): Promise<SpanResult> {

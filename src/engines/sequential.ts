@@ -1,5 +1,6 @@
 import type { Coverage } from '../circuit/coverage.js';
 import type { Lowered } from '../compile/program.js';
+import { longWork } from '../long-work.js';
 import { perform } from './cpu/duty.js';
 import { Image } from './cpu/image.js';
 import { instantiate, type Kernel } from './cpu/kernel.js';
@@ -12,7 +13,7 @@ export class SequentialSession implements Session {
   private readonly kernel: Kernel;
 
   constructor(job: Job, program: Lowered) {
-    this.image = new Image(job, program);
+    this.image = longWork(() => new Image(job, program));
     const [{ module, memory }] = this.image.duties;
     this.kernel = instantiate(module, memory);
   }

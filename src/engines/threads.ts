@@ -2,6 +2,7 @@ import type { Piscina } from 'piscina';
 import { ABORTED } from '../../native-free-kernels/code.js';
 import type { Coverage } from '../circuit/coverage.js';
 import { addDigests } from '../circuit/digest.js';
+import { longWork } from '../long-work.js';
 import { usableCores } from '../machine.js';
 import { startPool, workerFailure } from '../pool.js';
 import { Control } from './cpu/control.js';
@@ -29,7 +30,7 @@ export class ThreadsSession implements Session {
 
   static async open(job: Job, workbench: Workbench, threads: number, split: Split): Promise<ThreadsSession> {
     const program = await workbench.lowered(split === 'clusters' ? threads : 1);
-    const image = new Image(job, program, threads, split);
+    const image = longWork(() => new Image(job, program, threads, split));
     const session = new ThreadsSession(
       image,
       split,

@@ -28,4 +28,9 @@ export class Workbench {
     this.latest = lowered;
     return lowered;
   }
+
+  /** Frees a compiled form. */
+  forget(clusters: number): void {
+    this.compiled.delete(clusters);
+  }
 }

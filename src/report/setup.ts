@@ -3,7 +3,8 @@ import { printable } from '../error.js';
 import { plural } from './text.js';
 
 /** An engine and how it ran, in a few words. */
-export function describeSetup({ engine, threads, split, adapter }: Setup): string {
+export function describeSetup({ engine, threads, split, adapter, levers }: Setup): string {
+  if (levers) return `1 thread with ${levers.join(' and ')}`;
   if (adapter) {
     const backend = adapter.backend ? `, ${adapter.backend} back end,` : '';
     return `${engine}${backend} on ${describeAdapter(adapter)}`;

@@ -3,16 +3,23 @@ import type { Circuit } from '../circuit/circuit.js';
 import { formatDigest } from '../circuit/digest.js';
 import { circuitOf, type Program } from '../compile/program.js';
 import { partitionStatistics } from '../compile/statistics.js';
-import type { Session, Setup } from '../engines/engine.js';
+import { type Job, LEVERS, type Lever, type Session, type Setup } from '../engines/engine.js';
 import { type EngineOptions, openSession } from '../engines/engines.js';
 import { Workbench } from '../engines/workbench.js';
+import { usableCores } from '../machine.js';
 import { drive } from '../run/drive.js';
 import { jobFor, makeWorkload, type Workload, type WorkloadOptions } from '../run/workload.js';
+import type { ExchangeCosts } from './exchange.js';
 import { type Figure, figureOf, ratioOf, type TurnOptions, timeInTurn } from './measure.js';
+import { type Prediction, predictSpeedups } from './prediction.js';
 
 export interface SpeedupOptions extends WorkloadOptions, TurnOptions {
   /** The ways to run that are set against `sequential`. */
   readonly contestants: readonly EngineOptions[];
+  /** Whether to measure each lever too, where there is one lane. */
+  readonly levers?: boolean;
+  /** With these, the speedup of splitting clusters among more threads is predicted. */
+  readonly exchange?: ExchangeCosts;
   /** Without `cycles`, a round of the slowest contestant lasts about this long. */
   readonly roundSeconds?: number;
 }
@@ -39,6 +46,16 @@ export interface ParallelTiming extends Timing, Setup {
   readonly workers: readonly { readonly computing: number; readonly waiting: number }[];
 }
 
+export interface LeverTiming extends Timing {
+  readonly levers: readonly Lever[];
+  readonly gain: Figure;
+}
+
+export const LEVER_SETS: readonly (readonly Lever[])[] = [
+  ...LEVERS.map((lever) => [lever]),
+  ['idle', 'packing'],
+];
+
 export interface Speedup {
   readonly ands: number;
   readonly lanes: number;
@@ -46,6 +63,8 @@ export interface Speedup {
   readonly seed: number;
   readonly sequential: Timing;
   readonly parallel: readonly ParallelTiming[];
+  readonly levers?: readonly LeverTiming[];
+  readonly predictions?: readonly Prediction[];
   /** Whether every round of every contestant gave the same digest. */
   readonly agree: boolean;
 }
@@ -57,28 +76,55 @@ interface Entrant {
   readonly digests: Set<bigint>;
 }
 
-export async function measureSpeedup(source: Circuit | Program, options: SpeedupOptions): Promise<Speedup> {
-  const circuit = circuitOf(source);
-  const asked = await makeWorkload(circuit, options);
+export async function measureSpeedup(given: Circuit | Program, options: SpeedupOptions): Promise<Speedup> {
+  const asked = await makeWorkload(circuitOf(given), options, { allowUnknown: true });
+  const { circuit, lanes, seed } = asked;
+  const source = asked.rails ? circuit : given;
+  const free = options.cycles === undefined && !asked.vectors;
+  const job = jobFor(free ? { ...asked, cycles: 1e6 } : asked, false);
+  const leverSets = options.levers && lanes === 1 ? LEVER_SETS : [];
   const entrants: Entrant[] = [];
   try {
     // The baseline is always compiled for itself: another partition's tables could be slower.
-    entrants.push(await enter(circuit, asked, { engine: 'sequential' }));
-    for (const contestant of options.contestants) entrants.push(await enter(source, asked, contestant));
-    const free = options.cycles === undefined && !asked.vectors;
-    const workload = free ? await fitCycles(entrants, asked, options.roundSeconds ?? 0.5) : asked;
+    entrants.push(await enter(circuit, job, { engine: 'sequential' }));
+    for (const contestant of options.contestants) entrants.push(await enter(source, job, contestant));
+    for (const levers of leverSets) {
+      entrants.push(await enter(circuit, job, Object.fromEntries(levers.map((lever) => [lever, true]))));
+    }
+    const workload = free ? await fitCycles(entrants, asked, options.roundSeconds ?? 0.3) : asked;
     const tasks = entrants.map(({ session, digests }) => async () => {
       digests.add((await drive(session, workload)).digest);
     });
-    const [baseline, ...others] = await timeInTurn(tasks, options);
-    const { lanes, cycles, seed } = workload;
+    const rounds = await timeInTurn(tasks, options);
+    const parallel = options.contestants.map((_, at) =>
+      compare(entrants[1 + at], rounds[1 + at], rounds[0], workload.cycles),
+    );
+    const levers = leverSets.map((set, index): LeverTiming => {
+      const at = 1 + parallel.length + index;
+      // A lever does its compiling in its first span.
+      const { workbench, compileSeconds } = entrants[at];
+      const timing = {
+        ...timingOf(entrants[at], rounds[at]),
+        compileSeconds: Math.max(compileSeconds, workbench.watch.ms.total / 1e3),
+      };
+      return { levers: set, ...timing, gain: ratioOf(rounds[0], rounds[at]) };
+    });
+    const clustered = parallel.filter(({ split }) => split === 'clusters');
+    const checks = clustered.filter(({ threads }) => threads > 1 && threads <= usableCores());
+    const measured = new Map(checks.map(({ threads, speedup }) => [threads, speedup.median]));
+    const { exchange } = options;
     return {
       ands: circuit.ands,
       lanes,
-      cycles,
+      cycles: workload.cycles,
       seed,
-      sequential: timingOf(entrants[0], baseline),
-      parallel: others.map((rounds, index) => compare(entrants[index + 1], rounds, baseline, cycles)),
+      sequential: timingOf(entrants[0], rounds[0]),
+      parallel,
+      ...(levers.length > 0 && { levers }),
+      ...(exchange &&
+        clustered.length > 0 && {
+          predictions: await predictSpeedups(job, new Workbench(source), exchange, measured),
+        }),
       agree: new Set(entrants.flatMap(({ digests }) => [...digests])).size === 1,
     };
   } finally {
@@ -87,27 +133,25 @@ export async function measureSpeedup(source: Circuit | Program, options: Speedup
   }
 }
 
-async function enter(
-  source: Circuit | Program,
-  workload: Workload,
-  options: EngineOptions,
-): Promise<Entrant> {
+async function enter(source: Circuit | Program, job: Job, options: EngineOptions): Promise<Entrant> {
   const workbench = new Workbench(source);
   const start = performance.now();
-  const session = await openSession(jobFor(workload, false), workbench, options);
+  const session = await openSession(job, workbench, options);
   return { session, workbench, compileSeconds: (performance.now() - start) / 1e3, digests: new Set() };
 }
 
 /** Picks a round number of cycles that the slowest entrant runs in about `seconds`. */
 async function fitCycles(entrants: Entrant[], workload: Workload, seconds: number): Promise<Workload> {
-  for (let cycles = 1; ; cycles *= 8) {
+  for (let cycles = 1; ; cycles *= 4) {
     const tasks = entrants.map(
       ({ session }) =>
         () =>
           drive(session, { ...workload, cycles }),
     );
-    const slowest = Math.max(...(await timeInTurn(tasks, { rounds: 1, warmUp: cycles === 1 })).flat());
-    if (slowest > seconds / 8) {
+    // The better of two, so that one hiccup does not make the rounds too short to mean anything.
+    const trials = await timeInTurn(tasks, { rounds: 2, warmUp: false });
+    const slowest = Math.max(...trials.map((rounds) => Math.min(...rounds)));
+    if (slowest > seconds / 10) {
       return {
         ...workload,
         cycles: Math.max(1, Math.round(Number(((cycles * seconds) / slowest).toPrecision(1)))),

@@ -5,9 +5,11 @@ import { writeChunks } from '../../formats/files.js';
 import { loadSource } from '../../formats/load.js';
 import { usableCores } from '../../machine.js';
 import { checkCount } from '../../options.js';
+import { measureExchange } from '../../report/exchange.js';
 import { ROUNDS } from '../../report/measure.js';
 import { provenanceOf } from '../../report/page/provenance.js';
 import { measureSpeedup } from '../../report/speedup.js';
+import { formatLevers, formatPredictions } from '../../report/speedup-extras.js';
 import { formatSpeedups, type NamedSpeedup } from '../../report/speedup-text.js';
 import { plural } from '../../report/text.js';
 import type { WorkloadOptions } from '../../run/workload.js';
@@ -24,18 +26,22 @@ interface Flags extends ReadFlags, WorkloadOptions {
   threads?: number[];
   split?: Split;
   html?: string;
+  levers: boolean;
+  predict: boolean;
   json?: boolean;
 }
 
 const ENGINES = ENGINE_CHOICES.filter((name) => name !== 'auto');
 
 export function define(command: Command): void {
-  withWorkloadFlags(command, 'half a second of them')
+  withWorkloadFlags(command, 'as many as take 0.3 s')
     .description('measure the speedup of parallel engines over the sequential one')
     .argument('[circuit...]', 'circuit files (default: the bundled ones)')
     .option('--engine <names>', `one or more of ${ENGINES.join(',')} (default: threads)`, listOf(parseEngine))
     .option('--threads <n,n...>', 'thread counts (default: all usable cores)', listOf(count(1, MAX_THREADS)))
     .addOption(new Option('--split <what>', 'what the threads divide among them').choices(SPLITS))
+    .option('--no-levers', 'do not measure the levers for one stream')
+    .option('--no-predict', 'do not predict the speedup on more threads')
     .option('--html <file>', 'also write the results as a page that opens offline')
     .action(action);
   withJson(withReadFlags(command));
@@ -62,25 +68,31 @@ async function action(paths: string[], flags: Flags): Promise<void> {
   const sources: Awaited<ReturnType<typeof loadSource>>[] = [];
   for (const { path } of list) sources.push(await loadSource(path, readOptions(flags)));
 
+  const cores = usableCores();
+  const predict =
+    flags.predict && cores > 1 && contestantsOf(flags).some(({ engine }) => engine === 'threads');
+  const exchange = predict ? await measureExchange() : undefined;
   const circuits: NamedSpeedup[] = [];
   await withProgress(async (bar) => {
     for (const [index, { name }] of list.entries()) {
       const onRound = (fraction: number): void => bar.update(name, (index + fraction) / list.length);
-      const options = { ...flags, contestants: contestantsOf(flags), onRound };
+      const options = { ...flags, contestants: contestantsOf(flags), exchange, onRound };
       circuits.push({ circuit: name, ...(await measureSpeedup(sources[index], options)) });
     }
   });
 
-  const cores = usableCores();
   const method = `Medians of ${ROUNDS} rounds taken in turn, on ${plural(cores, 'core')}.`;
-  await printResult(
-    { cores, rounds: ROUNDS, circuits },
-    flags,
-    () => `${formatSpeedups(circuits)}\n\n${method}`,
+  await printResult({ cores, rounds: ROUNDS, exchange, circuits }, flags, () =>
+    [formatSpeedups(circuits), formatLevers(circuits), formatPredictions(circuits, exchange), method]
+      .filter(Boolean)
+      .join('\n\n'),
   );
   if (flags.html !== undefined) await writePage(flags.html, circuits);
-  for (const { circuit, sequential, parallel } of circuits.filter(({ agree }) => !agree)) {
-    const others = parallel.map(({ engine, digest }) => `${engine} ${digest}`).join(', ');
+  for (const { circuit, sequential, parallel, levers = [] } of circuits.filter(({ agree }) => !agree)) {
+    const others = [
+      ...parallel.map(({ engine, digest }) => `${engine} ${digest}`),
+      ...levers.map(({ levers: set, digest }) => `${set.join('+')} ${digest}`),
+    ].join(', ');
     complain(`${circuit}: the digests differ: sequential ${sequential.digest}, ${others}`);
     process.exitCode = EXIT.negativeVerdict;
   }

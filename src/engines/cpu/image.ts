@@ -13,7 +13,7 @@ import {
   wordsFor,
 } from '../engine.js';
 import { Arena } from './arena.js';
-import { findChannels } from './channels.js';
+import { type Channel, findChannels } from './channels.js';
 import type { Duty, Order } from './duty.js';
 import { kernelModule } from './kernel.js';
 import { type Linked, Linker, type Mail } from './link.js';
@@ -33,6 +33,8 @@ export class Image {
   /** One for each worker. There are fewer than asked for where there are too few clusters or words of lanes. */
   readonly duties: readonly Duty[];
   readonly arena: Arena;
+  /** By worker and stage, for the model of speedup: its table's words, and the size of each mail that it receives. */
+  readonly workloads: readonly (readonly { words: number; mailBytes: readonly number[] }[])[];
   /** Where the job asks for coverage. */
   readonly flags: MoveFlags | undefined;
   private readonly job: Job;
@@ -49,10 +51,20 @@ export class Image {
     const slotSize = chooseSlotSize(job.lanes, teams);
     const shares = dealClusters(program, workers / teams);
     const arena = new Arena(shares.length);
-    const mail = findChannels(circuit, shares).map((channel): Mail => {
-      const { length } = channel.variables;
-      const bytes = slotSize === ONE_LANE ? 4 * wordsFor(length) : slotSize * length;
-      return { ...channel, mailboxes: [arena.allocate(bytes), arena.allocate(bytes)] };
+    const bytesOf = ({ variables: { length } }: Channel): number =>
+      slotSize === ONE_LANE ? 4 * wordsFor(length) : slotSize * length;
+    const mail = findChannels(circuit, shares).map(
+      (channel): Mail => ({
+        ...channel,
+        mailboxes: [arena.allocate(bytesOf(channel)), arena.allocate(bytesOf(channel))],
+      }),
+    );
+    this.workloads = shares.map(({ tables }, worker) => {
+      const incoming = mail.filter(({ to }) => to === worker);
+      return tables.map(({ length }, stage) => ({
+        words: length,
+        mailBytes: incoming.filter((channel) => channel.stage === stage).map(bytesOf),
+      }));
     });
     this.flags = job.coverage ? new MoveFlags(circuit, arena) : undefined;
     const linker = new Linker(job, arena, slotSize, shares.length, mail, this.flags);

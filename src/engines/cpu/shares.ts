@@ -17,10 +17,7 @@ export function dealClusters(program: Lowered, workers: number): Share[] {
   const { circuit, clusters, tables } = program;
   const stages = Array.from({ length: stageCount(program) }, (_, stage) => {
     const members = Array.from(clusters.keys()).filter((cluster) => clusters[cluster].stage === stage);
-    // Where each can have a worker, they keep their order: the compiler lines them up from stage to stage.
-    return members.length <= workers
-      ? members.map((cluster) => [cluster])
-      : largestFirst(members, tables, workers);
+    return largestFirst(members, tables, Math.min(workers, members.length));
   });
   return Array.from({ length: Math.max(...stages.map((hands) => hands.length)) }, (_, worker) => {
     const hands = stages.map((dealt) => dealt[worker] ?? []);

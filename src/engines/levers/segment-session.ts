@@ -20,7 +20,7 @@ const LANE_COST = 3;
 /** Failed attempts may take this share of the time that the plain run would. */
 const FAILURE_BUDGET = 0.005;
 /** Passes that are made even if they settle nothing, and the most that are made while they do. */
-const FREE_PASSES = 3;
+const FREE_PASSES = 6;
 const MOST_PASSES = 24;
 
 interface Attempt {

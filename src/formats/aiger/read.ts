@@ -1,5 +1,6 @@
 import { type Circuit, MAX_VARIABLES, UNINITIALISED } from '../../circuit/circuit.js';
 import { inputError } from '../../error.js';
+import { requireMemory } from '../../machine.js';
 import { toUtf8 } from '../text.js';
 import { Definitions } from './definitions.js';
 import { Scanner } from './scanner.js';
@@ -152,7 +153,9 @@ function readJusticeSizes(scanner: Scanner, count: number): number[] {
 /** Each fanin is a difference from the literal before it, in 7-bit groups with the lowest first. */
 function readBinaryGates(scanner: Scanner, { inputs, latches, ands }: Header): Uint32Array {
   const { bytes, file } = scanner;
-  const fanins = new Uint32Array(2 * ands);
+  requireMemory(bytes.length + 8 * ands, `${file}: reading it`);
+  // Shared from the start, so that workers need no copy.
+  const fanins = new Uint32Array(new SharedArrayBuffer(8 * ands));
   const firstLiteral = 2 * (1 + inputs + latches);
   let at = scanner.at;
   let previous = 0;

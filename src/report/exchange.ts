@@ -1,0 +1,78 @@
+/** Measures what it costs two threads of this machine to meet at the barrier and to hand over state. */
+import { Builder } from '../circuit/builder.js';
+import { wholeCircuit } from '../compile/cluster.js';
+import type { Program } from '../compile/program.js';
+import { perform } from '../engines/cpu/duty.js';
+import { Image } from '../engines/cpu/image.js';
+import { instantiate } from '../engines/cpu/kernel.js';
+import type { Job } from '../engines/engine.js';
+import { ThreadsSession } from '../engines/threads.js';
+import { Workbench } from '../engines/workbench.js';
+import { figureOf, timeInTurn } from './measure.js';
+
+export interface ExchangeCosts {
+  readonly barrierSeconds: number;
+  /** For each cache line that a worker receives. */
+  readonly lineSeconds: number;
+}
+
+export const CACHE_LINE = 64;
+
+const ROUND_SECONDS = 0.002;
+
+export async function measureExchange(): Promise<ExchangeCosts> {
+  const lines = 32;
+  const barrierSeconds = await overheadOfSwapping(1);
+  return {
+    barrierSeconds,
+    lineSeconds: Math.max(0, (await overheadOfSwapping(8 * CACHE_LINE * lines)) - barrierSeconds) / lines,
+  };
+}
+
+/** By worker: the seconds that its cycle takes on this thread, with no other to wait for or to take mail from. */
+export async function timeAlone(image: Image): Promise<number[]> {
+  const kernel = instantiate(image.duties[0].module, image.arena.memory);
+  const tasks = (cycles: number) =>
+    image.duties.map((duty) => () => perform(kernel, duty, image.order({ firstCycle: 0, cycles })));
+  const [[trial]] = await timeInTurn(tasks(16).slice(0, 1), { rounds: 1 });
+  const cycles = Math.ceil((16 * ROUND_SECONDS) / trial);
+  return (await timeInTurn(tasks(cycles), { rounds: 3 })).map((rounds) => figureOf(rounds).median / cycles);
+}
+
+/** What a cycle takes beyond the work, where two clusters without a gate swap `width` latches. */
+async function overheadOfSwapping(width: number): Promise<number> {
+  const builder = new Builder();
+  const latches = Array.from({ length: 2 * width }, () => builder.latch());
+  for (const [index, latch] of latches.entries())
+    builder.setNext(latch, latches[(index + width) % latches.length]);
+  const circuit = builder.build();
+  const { sinks, gates } = wholeCircuit(circuit);
+  const clusters = [sinks.subarray(0, width), sinks.subarray(width)].map((half) => ({
+    stage: 0,
+    sinks: half,
+    gates,
+  }));
+  const rectangles = clusters.map(() => ({ rowStart: new Uint32Array(1), gates }));
+  const program: Program = {
+    circuit,
+    clusters,
+    tables: [gates, gates],
+    rectangles,
+    width: 1,
+    method: 'fast',
+  };
+
+  const job: Job = { circuit, seed: 0, forces: [], lanes: 1, cycles: 0, traced: false };
+  const session = await ThreadsSession.open(job, new Workbench(program), 2, 'clusters');
+  try {
+    const cycles = Math.ceil(3e7 / (width + 1000));
+    await session.load({ firstLane: 0, lanes: 1, state: new Uint32Array(circuit.latches) });
+    const [together] = await timeInTurn([() => session.advance({ firstCycle: 0, cycles })]);
+    const image = new Image(job, program, 2, 'clusters');
+    await session.close();
+    image.load({ firstLane: 0, lanes: 1, state: new Uint32Array(circuit.latches) });
+    return Math.max(0, figureOf(together).median / cycles - Math.max(...(await timeAlone(image))));
+  } finally {
+    await session.close();
+  }
+}
