@@ -8,6 +8,15 @@ import { ASLEEP, QUEUE, WAKE_LIST } from '../stream-code';
 let changes: usize = 0;
 let changesEnd: usize = 0;
 
+let awakeBytes: u64 = 0;
+
+/** The operations that queues have run since the last call. */
+export function takeEvents(): f64 {
+  const events = f64(awakeBytes >> 2);
+  awakeBytes = 0;
+  return events;
+}
+
 export function clearChanges(address: usize): void {
   changes = changesEnd = address;
 }
@@ -45,6 +54,7 @@ export function runQueue(queue: usize): void {
   const end = load<u32>(queue);
   let kept = queue + 4;
   let changed = changes;
+  awakeBytes += u64(end - kept);
   for (let at = kept; at < end; at += 4) {
     const record = load<u32>(at);
     const bits = load<u32>(record, 20) >>> inline.always(caseOf(record));

@@ -5,7 +5,7 @@ import { SPREAD_TRUE } from './one-lane';
 import { gather, packs } from './packs';
 import { draw, FIRST_LANE, firstWordKey, MOMENT } from './random';
 
-export { clearChanges } from './events';
+export { clearChanges, takeEvents } from './events';
 
 function spreadBits(bits: u32, address: usize): void {
   const select = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);

@@ -2,7 +2,7 @@ import { variableCount } from '../circuit/circuit.js';
 import { usableMemory } from '../machine.js';
 import type { Job, Lever, Session } from './engine.js';
 import type { EngineOptions } from './engines.js';
-import { gpuContender } from './gpu/contender.js';
+import { gpuContender, mayHaveGpu } from './gpu/contender.js';
 import { openLevers } from './levers/levers.js';
 import { defaultSplit, ThreadsSession } from './threads.js';
 import type { Workbench } from './workbench.js';
@@ -38,7 +38,7 @@ export function guessSequentialSeconds({ circuit, lanes }: Job): number {
 
 /** In the order in which they are tried: the greatest possible gain first. */
 export function contendersFor(job: Job, workbench: Workbench, options: Options): Contender[] {
-  const gpu = job.coverage ? [] : [gpuContender(job, workbench)];
+  const gpu = job.coverage || !mayHaveGpu() ? [] : [gpuContender(job, workbench)];
   return [...leverContenders(job, workbench, options), ...threadContenders(job, workbench, options), ...gpu];
 }
 

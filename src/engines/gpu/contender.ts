@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { ConesimError } from '../../error.js';
 import type { Contender } from '../contenders.js';
 import { type Job, type Session, wordsFor } from '../engine.js';
@@ -8,6 +9,14 @@ const COMPILE_SECONDS_PER_GATE = 3e-6;
 /** Guesses at a fast GPU, which only decide whether a trial is worth its setup. */
 const DISPATCH_SECONDS = 5e-6;
 const SECONDS_PER_WORD_GATE = 1e-11;
+
+/** Through one of these a Linux process reaches a GPU: Mesa's, NVIDIA's, or that of Windows under WSL. */
+const DEVICE_FILES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
+
+/** Asking Dawn takes a while, and without a driver it complains on standard error. */
+export function mayHaveGpu(): boolean {
+  return process.platform !== 'linux' || DEVICE_FILES.some((file) => existsSync(file));
+}
 
 /** The `webgpu` engine as `auto` sees it: only on hardware, and loading nothing until it is tried. */
 export function gpuContender(job: Job, workbench: Workbench): Contender {

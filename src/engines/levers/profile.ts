@@ -1,7 +1,7 @@
 import { firstGate, firstLatch, variableCount } from '../../circuit/circuit.js';
 import type { Lowered } from '../../compile/program.js';
 import type { Profile } from '../../compile/stream/idle.js';
-import { type Batch, frameSize, type Job, mostFrames, type Span, wordsFor } from '../engine.js';
+import { frameSize, type Job, mostFrames, type Span, wordsFor } from '../engine.js';
 import { SequentialSession } from '../sequential.js';
 
 const BURSTS = 16;
@@ -11,11 +11,11 @@ const GAP = 96;
 export const PROFILED_CYCLES = BURSTS * (GAP + 32);
 
 /** Samples the cycles from `span` on, on a copy of the state. Stimulus from a file is repeated if it runs out. */
-export function takeProfile(job: Job, program: Lowered, batch: Batch, span: Span): Profile {
+export function takeProfile(job: Job, program: Lowered, state: Uint32Array, span: Span): Profile {
   const { circuit } = job;
   const { latches, inputs, fanins } = circuit;
   const session = new SequentialSession({ ...job, traced: true }, program);
-  session.image.load(batch);
+  session.image.load({ firstLane: 0, lanes: 1, state });
   const width = wordsFor(inputs);
   let done = 0;
   const advance = (cycles: number, traceLane?: number): Uint8Array | undefined => {

@@ -47,6 +47,8 @@ export class SegmentSession implements Session {
   private warmUp = FIRST_STRIDE;
   /** In cycles of one stream. */
   private wasted = 0;
+  /** Successes less failures, since the first success. */
+  private credit = 0;
   private plainUntil = 0;
   private plainPace = 1;
 
@@ -107,6 +109,7 @@ export class SegmentSession implements Session {
         this.warmUp = Math.max(this.warmUp, Math.min(warmed, 4 * this.warmUp));
       this.stride = Math.min(LONGEST_STRIDE, Math.max(8 * this.warmUp, 4 * this.stride));
       this.condition = undefined;
+      this.credit++;
       await this.load({ firstLane: 0, lanes: 1, state: pass.state });
       return { digest: pass.digest, cycles: attempt.span.cycles };
     }
@@ -114,8 +117,10 @@ export class SegmentSession implements Session {
       const hopeful = ++attempt.made < FREE_PASSES + this.warmUp / attempt.stride - 1;
       const settling = pass.unsettled < 0.95 * attempt.unsettled && attempt.made < MOST_PASSES;
       attempt.unsettled = pass.unsettled;
-      if (process.env.DBG) console.error(attempt.stride, attempt.made, pass.unsettled);
-      if (!hopeful && !settling) this.giveUp(attempt);
+      // Only the true start is moving on, a segment a pass: something counts, or remembers for longer than this.
+      const hopeless =
+        attempt.made >= 3 && pass.unsettled >= SEGMENTS - 1 - attempt.made && attempt.stride >= this.warmUp;
+      if (hopeless || (!hopeful && !settling)) this.giveUp(attempt);
     }
     return { digest: 0n, cycles: 0 };
   }
@@ -127,12 +132,17 @@ export class SegmentSession implements Session {
     this.wasted += cost(stride, made);
     // A span that came shorter than was asked for can't be made longer.
     const canGrow = stride === this.stride && longer > stride;
-    if (canGrow && this.wasted + cost(longer, FREE_PASSES) <= FAILURE_BUDGET * this.job.cycles) {
+    if (
+      canGrow &&
+      this.credit === 0 &&
+      this.wasted + cost(longer, FREE_PASSES) <= FAILURE_BUDGET * this.job.cycles
+    ) {
       this.stride = this.warmUp = longer;
       return;
     }
-    this.condition &&= 'failed';
-    this.plainUntil = span.firstCycle + cost(stride, made) / FAILURE_BUDGET;
+    this.credit = Math.max(0, this.credit - 1);
+    if (this.credit === 0) this.condition = 'failed';
+    this.plainUntil = span.firstCycle + (this.credit > 0 ? span.cycles : cost(stride, made) / FAILURE_BUDGET);
   }
 
   /** The caller sized the span for segments, so it is cut to what a plain session can do promptly. */
