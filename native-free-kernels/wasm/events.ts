@@ -54,7 +54,7 @@ export function runQueue(queue: usize): void {
   const end = load<u32>(queue);
   let kept = queue + 4;
   let changed = changes;
-  awakeBytes += u64(end - kept);
+  awakeBytes += u64(u32(end) - u32(kept));
   for (let at = kept; at < end; at += 4) {
     const record = load<u32>(at);
     const bits = load<u32>(record, 20) >>> inline.always(caseOf(record));

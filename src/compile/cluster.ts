@@ -20,8 +20,11 @@ const FEWEST_GROUPS = 100;
 /** One round of merging makes no group heavier than this many average ones. */
 const GROWTH = 6;
 const PASSES = 3;
-/** Refining a level visits each region about this often at most, which keeps the time linear. */
-const VISITS_PER_REGION = 6;
+/**
+ * Refining a level may visit each region this often: up to a point many times, beyond it seldom. In a large circuit
+ * the groups are small against a cluster, so the first split is already close.
+ */
+const VISITS = { often: 4, upTo: 50_000, seldom: 0.1 };
 
 export interface Clustering {
   readonly clusterOfTip: Uint16Array;
@@ -44,12 +47,14 @@ export function clusterCones(cones: Cones, count: number): Clustering {
     holdings.add(tip, clusterOfTip[tip]);
   }
 
+  const regions = cones.cost.length;
+  const effort = VISITS.often * Math.min(regions, VISITS.upTo) + VISITS.seldom * regions;
   for (let level = levels.pop(); level; level = levels.pop()) {
     const { graph, vertexOfTip } = level;
     const tips = groupBy(vertexOfTip, graph.weight.length);
     const clusterOf = new Uint16Array(graph.weight.length);
     for (let tip = 0; tip < cones.tips; tip++) clusterOf[vertexOfTip[tip]] = clusterOfTip[tip];
-    const budget = holdings.visits + VISITS_PER_REGION * cones.cost.length;
+    const budget = holdings.visits + effort;
     for (let pass = 0; pass < PASSES && refine(graph, tips, clusterOf, holdings, budget) > 0; ) pass++;
     for (let tip = 0; tip < cones.tips; tip++) clusterOfTip[tip] = clusterOf[vertexOfTip[tip]];
   }

@@ -2,8 +2,11 @@ import { WordList } from '../circuit/word-list.js';
 import { ARITY } from './fuse.js';
 import type { Table } from './program.js';
 
-/** Operations are sorted within blocks of this many. Larger blocks give longer runs, smaller ones fewer live values. */
-const BLOCK = 4096;
+/**
+ * Operations are sorted within blocks of up to this many. Smaller blocks keep fewer values alive, but in a large
+ * circuit the processor mispredicts the end of every run, and long runs matter more.
+ */
+const LARGEST_BLOCK = 2 ** 15;
 
 /**
  * Writes a table. Takes operations in an order that is already valid and has good locality, and sorts each block of
@@ -15,16 +18,22 @@ export class RunWriter {
   private firstRun = 1;
   private runs = 0;
   private operations = 0;
-  private readonly runShape = new Uint8Array(BLOCK);
-  private readonly runSize = new Uint32Array(BLOCK);
-  /** At BLOCK × shape + run: the first run of that shape from there on. Valid up to the shape's last run. */
-  private readonly nextRun = new Uint16Array(ARITY.length * BLOCK);
+  private readonly runShape: Uint8Array;
+  private readonly runSize: Uint32Array;
+  /** At capacity × shape + run: the first run of that shape from there on. Valid up to the shape's last run. */
+  private readonly nextRun: Uint16Array;
   private readonly lastRun = new Int32Array(ARITY.length).fill(-1);
   /** Six words an operation: its run, its result, its operands. */
-  private readonly block = new Uint32Array(6 * BLOCK);
+  private readonly block: Uint32Array;
+  private readonly capacity: number;
 
   constructor(expectedWords: number) {
     this.table = new WordList(expectedWords);
+    this.capacity = Math.min(LARGEST_BLOCK, Math.ceil(expectedWords / 3));
+    this.runShape = new Uint8Array(this.capacity);
+    this.runSize = new Uint32Array(this.capacity);
+    this.nextRun = new Uint16Array(ARITY.length * this.capacity);
+    this.block = new Uint32Array(6 * this.capacity);
   }
 
   /** Adds an operation to run `earliest` or a later one, and returns that run. */
@@ -32,19 +41,19 @@ export class RunWriter {
     const from = Math.max(earliest - this.firstRun, 0);
     if (from > this.lastRun[shape]) {
       for (let run = this.lastRun[shape] + 1; run <= this.runs; run++)
-        this.nextRun[BLOCK * shape + run] = this.runs;
+        this.nextRun[this.capacity * shape + run] = this.runs;
       this.runShape[this.runs] = shape;
       this.runSize[this.runs] = 0;
       this.lastRun[shape] = this.runs++;
     }
-    const run = this.nextRun[BLOCK * shape + from];
+    const run = this.nextRun[this.capacity * shape + from];
     this.runSize[run]++;
     const at = 6 * this.operations++;
     this.block[at] = run;
     this.block[at + 1] = result;
     for (let operand = 0; operand < 4; operand++) this.block[at + 2 + operand] = operands[operand];
     const number = this.firstRun + run;
-    if (this.operations === BLOCK) this.closeBlock();
+    if (this.operations === this.capacity) this.closeBlock();
     return number;
   }
 

@@ -23,10 +23,13 @@ export const MAX_STAGES = 16;
 export const BARRIER_COST = 2500;
 
 const MOST_CHOSEN_STAGES = 6;
-/** A stage is left whole when its largest cluster is within this factor of a perfect split. */
-const GOOD_ENOUGH = 1.25;
 /** The largest cones to peel off, as shares of a perfect cluster. */
 const CONE_LIMITS = [1 / 2, 1 / 8, 1 / 32];
+
+/** A stage is left whole when its largest cluster is within this factor of a perfect split. */
+function goodEnough(clusters: number): number {
+  return 1.15 + 0.05 * (31 - Math.clz32(clusters));
+}
 
 interface Stage {
   readonly tips: Tips;
@@ -56,7 +59,7 @@ export class Stager {
     let best = { time: rest.time, clusters: rest.clusters };
     const peeled = { time: 0, clusters: [] as Cluster[] };
     for (let stages = 1, failures = 0; stages < (forced ?? MOST_CHOSEN_STAGES) && failures < 2; stages++) {
-      const ideal = GOOD_ENOUGH * (rest.total / this.count) + BARRIER_COST;
+      const ideal = goodEnough(this.count) * (rest.total / this.count) + BARRIER_COST;
       if (!forced && peeled.time + ideal >= Math.min(best.time, peeled.time + rest.time)) break;
       const pair = await this.bestCut(rest, stages - 1, forced);
       if (!pair) break;
@@ -89,7 +92,7 @@ export class Stager {
       ];
       if (best && pair[0].time + pair[1].time >= best[0].time + best[1].time) break;
       best = pair;
-      if (pair[0].time + pair[1].time < GOOD_ENOUGH * perfect) break;
+      if (pair[0].time + pair[1].time < goodEnough(this.count) * perfect) break;
     }
     return best;
   }
