@@ -12,9 +12,14 @@ const RETURN_ON_SETUP = { dependable: 1.2, uncertain: 8 };
 
 const COMEBACK_MARGIN = 1.5;
 
-function worthTrying(contender: Contender, sequential: number, present: number, cycles: number): boolean {
-  const needed = contender.setupSeconds * RETURN_ON_SETUP[contender.dependable ? 'dependable' : 'uncertain'];
-  return (present - contender.hope(sequential)) * cycles > needed;
+/** The first contender worth a trial, or -1. An uncertain one must also beat what a dependable one promises. */
+function pick(contenders: readonly Contender[], sequential: number, present: number, cycles: number): number {
+  const repays = ({ hope, setupSeconds, dependable }: Contender, rival: number): boolean =>
+    (rival - hope(sequential)) * cycles >
+    setupSeconds * RETURN_ON_SETUP[dependable ? 'dependable' : 'uncertain'];
+  const sure = contenders.filter((contender) => contender.dependable && repays(contender, present));
+  const promised = Math.min(present, ...sure.map(({ hope }) => hope(sequential)));
+  return contenders.findIndex((contender) => repays(contender, contender.dependable ? present : promised));
 }
 
 /**
@@ -46,7 +51,7 @@ export class AutoSession implements Session {
     };
     // Where a large circuit will plainly go to threads, compiling it for one thread first would be a waste.
     const guess = guessSequentialSeconds(job);
-    const first = contenders.find((contender) => worthTrying(contender, guess, 0.8 * guess, job.cycles));
+    const first = contenders[pick(contenders, guess, 0.8 * guess, job.cycles)] as Contender | undefined;
     const plain = job.circuit.ands < 1e5 || !first?.dependable;
     const opener = plain ? sequential : contenders.splice(contenders.indexOf(first), 1)[0];
     return new AutoSession(
@@ -87,7 +92,7 @@ export class AutoSession implements Session {
 
   async advance(span: Span): Promise<SpanResult> {
     const before = this.active;
-    if (this.challenger?.judged) await this.decide(this.challenger, span);
+    if (this.challenger?.judgedAgainst(this.leader)) await this.decide(this.challenger, span);
     if (!this.challenger && this.leader.judged) await this.challenge(span);
     // The span was sized for another engine's speed. Asking again starts the sizes anew.
     const result = this.active === before ? await this.active.advance(span) : { digest: 0n, cycles: 0 };
@@ -115,9 +120,8 @@ export class AutoSession implements Session {
   private async challenge(next: Span): Promise<void> {
     const { leader, contenders, cyclesLeft } = this;
     if (leader.name === 'sequential') this.sequentialSeconds = leader.secondsPerCycle;
-    const index = contenders.findIndex((contender) =>
-      worthTrying(contender, this.sequentialSeconds, leader.secondsPerCycle, cyclesLeft),
-    );
+    const { sequentialSeconds } = this;
+    const index = pick(contenders, sequentialSeconds, leader.secondsPerCycle, cyclesLeft);
     if (index < 0) return;
     const [contender] = contenders.splice(index, 1);
     const session = await contender.open().catch((error) => {

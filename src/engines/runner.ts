@@ -35,6 +35,12 @@ export class Runner {
       : this.unpaid === 0 && this.seconds >= TRIAL_SECONDS && this.paces.length >= TRIAL_SPANS;
   }
 
+  /** One that is behind, but not far, gets longer: its code may not have been optimised yet. */
+  judgedAgainst(leader: Runner): boolean {
+    const lag = this.secondsPerCycle / leader.secondsPerCycle;
+    return this.judged && (lag < 1 || lag > 3 || this.seconds >= 3 * TRIAL_SECONDS);
+  }
+
   async advance(span: Span): Promise<SpanResult> {
     const start = performance.now();
     const result = await this.session.advance(span);

@@ -15,8 +15,6 @@ const FIRST_STRIDE = 16;
 const LONGEST_STRIDE = 2 ** 14;
 /** After a failure, segments this many times as long are tried. */
 const STRIDE_GROWTH = 6;
-/** A cycle of all segments costs about this many cycles of one stream. */
-const LANE_COST = 3;
 /** Failed attempts may take this share of the time that the plain run would. */
 const FAILURE_BUDGET = 0.005;
 /** Passes that are made even if they settle nothing, and the most that are made while they do. */
@@ -41,6 +39,8 @@ export class SegmentSession implements Session {
   private readonly job: Job;
   private readonly plain: Session;
   private readonly segments: Segments;
+  /** What a cycle of all segments costs, in cycles of one stream. */
+  private readonly laneCost: number;
   private attempt: Attempt | undefined;
   private stride = FIRST_STRIDE;
   /** The cycles in which the design is thought to forget. */
@@ -56,6 +56,8 @@ export class SegmentSession implements Session {
     this.setup = { engine: 'levers', threads: 1, levers: ['segments', ...(plain.setup.levers ?? [])] };
     this.job = job;
     this.plain = plain;
+    // The fixed part is the lanes' keys, which on a tiny circuit cost far more than its gates.
+    this.laneCost = 3 + 15_000 / (job.circuit.ands + 150);
     this.segments = new Segments(job, program);
   }
 
@@ -79,7 +81,7 @@ export class SegmentSession implements Session {
     if (!this.attempt || this.attempt.span.cycles > span.cycles) {
       const flips = this.job.forces.map(({ until }) => until - firstCycle).filter((distance) => distance > 0);
       const cycles = Math.min(span.cycles, this.idealSpan, ...flips);
-      if (cycles < Math.max(SEGMENTS, 4 * LANE_COST * this.warmUp)) return this.advancePlainly(span, cycles);
+      if (cycles < Math.max(SEGMENTS, 12 * this.warmUp)) return this.advancePlainly(span, cycles);
       this.attempt = await this.begin(this.shorten(span, cycles - (cycles % SEGMENTS)));
     }
     return this.proceed(this.attempt);
@@ -126,7 +128,7 @@ export class SegmentSession implements Session {
   }
 
   private giveUp({ span, stride, made }: Attempt): void {
-    const cost = (length: number, passes: number): number => LANE_COST * length * (passes + 1);
+    const cost = (length: number, passes: number): number => this.laneCost * length * (passes + 1);
     const longer = Math.min(STRIDE_GROWTH * stride, LONGEST_STRIDE);
     this.attempt = undefined;
     this.wasted += cost(stride, made);
