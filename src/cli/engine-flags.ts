@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { Lever } from '../engines/engine.js';
-import { ENGINE_CHOICES, MAX_THREADS, SPLITS } from '../engines/engines.js';
+import { ENGINE_CHOICES, SPLITS } from '../engines/engines.js';
+import { MAX_THREADS } from '../options.js';
 import { count } from './arguments.js';
 
 const LEVER_EFFECTS: Record<Lever, string> = {

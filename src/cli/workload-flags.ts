@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { MAX_SEED } from '../options.js';
 import type { Hold, Reset } from '../run/forces.js';
-import { INITS, MAX_LANES, MAX_SEED } from '../run/workload.js';
+import { INITS, MAX_LANES } from '../run/workload.js';
 import { count, repeated } from './arguments.js';
 
 /** The flags that tie inputs down. Their values go to `resolveForces`. */

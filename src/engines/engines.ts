@@ -1,6 +1,6 @@
 import { ConesimError } from '../error.js';
 import { usableCores } from '../machine.js';
-import { checkChoice, checkCount } from '../options.js';
+import { checkChoice, checkCount, MAX_THREADS } from '../options.js';
 import { AutoSession } from './auto.js';
 import { type EngineName, type Job, LEVERS, type Lever, type Session, type Split } from './engine.js';
 import { openLevers } from './levers/levers.js';
@@ -18,7 +18,6 @@ export interface EngineOptions extends Partial<Readonly<Record<Lever, boolean>>>
   readonly split?: Split;
 }
 
-export const MAX_THREADS = 1024;
 export const SPLITS: readonly Split[] = ['clusters', 'lanes'];
 
 type Open = (

@@ -6,7 +6,7 @@ import { ConesimError } from '../error.js';
 import { inputLabel } from '../formats/files.js';
 import { readStimulus } from '../formats/stimulus.js';
 import type { VectorStore } from '../formats/vector-store.js';
-import { checkChoice, checkCount } from '../options.js';
+import { checkChoice, checkCount, MAX_SEED } from '../options.js';
 import { type Hold, type Reset, resolveForces } from './forces.js';
 import { forceRails, stateOnRails } from './three-valued.js';
 
@@ -30,7 +30,6 @@ export type Init = 'zero' | 'random' | 'x';
 
 export const INITS: readonly Init[] = ['zero', 'random', 'x'];
 export const MAX_LANES = 2 ** 32;
-export const MAX_SEED = 2 ** 32 - 1;
 
 export interface Workload {
   /** What the engines run. In a three-valued run it is `rails.circuit`, which the forces and vectors are for too. */

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { EngineName, Split } from '../../engines/engine.js';
-import { ENGINE_CHOICES, type EngineOptions, MAX_THREADS, SPLITS } from '../../engines/engines.js';
+import { ENGINE_CHOICES, type EngineOptions, SPLITS } from '../../engines/engines.js';
 import { writeChunks } from '../../formats/files.js';
 import { loadSource } from '../../formats/load.js';
 import { usableCores } from '../../machine.js';
-import { checkCount } from '../../options.js';
+import { checkCount, MAX_THREADS } from '../../options.js';
 import { measureExchange } from '../../report/exchange.js';
 import { ROUNDS } from '../../report/measure.js';
 import { provenanceOf } from '../../report/page/provenance.js';

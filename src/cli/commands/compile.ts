@@ -3,11 +3,11 @@ import { type Command, Option } from 'commander';
 import { type CompileOptions, compile, MAX_CLUSTERS, METHODS } from '../../compile/compile.js';
 import { MAX_STAGES } from '../../compile/stages.js';
 import { clusterStatistics, partitionStatistics } from '../../compile/statistics.js';
-import { MAX_THREADS } from '../../engines/engines.js';
 import { ConesimError, printable } from '../../error.js';
 import { isCsim } from '../../formats/csim/container.js';
 import { readChunks } from '../../formats/files.js';
 import { load, saveProgram } from '../../formats/load.js';
+import { MAX_SEED, MAX_THREADS } from '../../options.js';
 import {
   formatColumns,
   formatCount,
@@ -16,7 +16,6 @@ import {
   formatPercent,
   formatRatio,
 } from '../../report/text.js';
-import { MAX_SEED } from '../../run/workload.js';
 import { count, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
 import { printResult } from '../output.js';

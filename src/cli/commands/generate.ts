@@ -13,6 +13,7 @@ import { ConesimError } from '../../error.js';
 import { ioError } from '../../formats/files.js';
 import { load } from '../../formats/load.js';
 import { outputFormat, writeNetlist } from '../../formats/writers.js';
+import { MAX_SEED } from '../../options.js';
 import { formatFields, plural } from '../../report/text.js';
 import { count, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
@@ -35,7 +36,7 @@ export function define(command: Command): void {
     .argument('[circuit]', 'for tile: the circuit to copy, or - for standard input')
     .requiredOption('-o, --output <file>', 'the file to write, or - for standard output')
     .option('--ands <n>', 'about how many gates (default: as bundled, or else 100000)', count(1))
-    .option('--seed <n>', 'the seed', count(0, 2 ** 32 - 1), DEFAULT_SEED)
+    .option('--seed <n>', 'the seed', count(0, MAX_SEED), DEFAULT_SEED)
     .option('--depth <levels>', ...shape('depth', 'gates on the longest path'))
     .option('--latch-share <percent>', ...shape('latchShare', 'latches for every 100 gates'))
     .option('--locality <percent>', ...shape('locality', 'the share of wires that stay near'))

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { circuitOf } from '../../compile/program.js';
-import { MAX_THREADS } from '../../engines/engines.js';
 import { ConesimError } from '../../error.js';
 import { load, loadSource } from '../../formats/load.js';
+import { MAX_THREADS } from '../../options.js';
 import { plural } from '../../report/text.js';
 import { endsHunt } from '../../shards/merge-hunts.js';
 import { coveredNames } from '../../verify/coverage.js';

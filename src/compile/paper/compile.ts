@@ -1,8 +1,9 @@
 /** The compilation phase as Mancini, Massini and Tronci describe it. docs/paper-method.md lists what they leave open. */
+
 import { type Circuit, firstGate, sinkLiterals } from '../../circuit/circuit.js';
 import { ConesimError } from '../../error.js';
 import { usableCores } from '../../machine.js';
-import { checkCount } from '../../options.js';
+import { checkCount, MAX_SEED, MAX_THREADS } from '../../options.js';
 import { fuse } from '../fuse.js';
 import { lower } from '../lower.js';
 import type { Balanced, Cluster, Lowered } from '../program.js';
@@ -20,7 +21,6 @@ export interface PaperOptions {
   readonly stages?: number;
 }
 
-const MOST_THREADS = 1024;
 /** With fewer cones times gates, starting workers is likely to cost more than they save. */
 const LEAST_PARALLEL_WORK = 2e8;
 
@@ -31,8 +31,8 @@ export async function compilePaper(
   watch = new Stopwatch(),
 ): Promise<Lowered & Balanced> {
   if (stages !== 1) throw new ConesimError('USAGE', `the paper's method has one stage, not ${stages}`);
-  checkCount('seed', seed, 0, 2 ** 32 - 1);
-  checkCount('threads', threads, 1, MOST_THREADS);
+  checkCount('seed', seed, 0, MAX_SEED);
+  checkCount('threads', threads, 1, MAX_THREADS);
   const partition = { circuit, clusters: await findClusters(circuit, count, seed, new Team(threads), watch) };
   const balanced = await watch.time('balance', () => balanceByLevel(partition));
   const tables = await watch.time('lower', () => lower(partition, fuse(circuit)));

@@ -1,7 +1,8 @@
 /** Logic cones construction (section 3.2.1): the gates of every sink's cone, listed in full. */
 import { type Circuit, firstGate, sinkLiterals } from '../../circuit/circuit.js';
+import { share } from '../../pool.js';
 import { coneBudget, tooManyConeGates } from './memory.js';
-import { type Lists, sharedCopy, sharedLists, sharedWords } from './shared.js';
+import { type Lists, sharedLists, sharedWords } from './shared.js';
 import type { Team } from './team.js';
 
 /** The circuit as a cone sees it. Gates count from 0 here, without the inputs and latches. */
@@ -14,9 +15,9 @@ export interface Logic {
 
 /** The cones are walked twice, so that their memory is known before it is taken. */
 export async function listCones(circuit: Circuit, team: Team, memory?: number): Promise<Lists> {
-  const tips = sharedCopy(sinkLiterals(circuit));
+  const tips = share(sinkLiterals(circuit));
   const budget = coneBudget(tips.length, memory);
-  const logic = { fanins: sharedCopy(circuit.fanins), firstGate: firstGate(circuit), tips };
+  const logic = { fanins: share(circuit.fanins), firstGate: firstGate(circuit), tips };
   const sizes = sharedWords(tips.length);
   await team.run({ kind: 'measure', logic, sizes, budget });
   if (sizes.reduce((sum, size) => sum + size, 0) > budget) throw tooManyConeGates(budget);

@@ -10,12 +10,6 @@ export function sharedWords(length: number): Uint32Array {
   return new Uint32Array(new SharedArrayBuffer(4 * length));
 }
 
-export function sharedCopy(words: Uint32Array): Uint32Array {
-  const copy = sharedWords(words.length);
-  copy.set(words);
-  return copy;
-}
-
 /** Lists of the given sizes, still to be filled. */
 export function sharedLists(sizes: Uint32Array): Lists {
   const start = sharedWords(sizes.length + 1);

@@ -1,14 +1,12 @@
 import { type Circuit, TRUE } from '../../circuit/circuit.js';
 import { type Coverage, emptyCoverage, FELL, ROSE } from '../../circuit/coverage.js';
 import { badLiterals, badSection, formatProperty } from '../../circuit/properties.js';
-import { MAX_THREADS } from '../../engines/engines.js';
 import { ConesimError } from '../../error.js';
 import { type Witness, writeWitness } from '../../formats/witness.js';
 import { usableCores } from '../../machine.js';
-import { checkCount } from '../../options.js';
+import { checkCount, MAX_SEED, MAX_THREADS } from '../../options.js';
 import { type Hold, type Reset, resolveForces } from '../../run/forces.js';
 import { hashCircuit } from '../../run/identity.js';
-import { MAX_SEED } from '../../run/workload.js';
 import { checkShard, type Shard } from '../../shards/shard.js';
 import { makeStamp, type Stamp } from '../../shards/stamp.js';
 import { checkWitness } from '../check.js';
