@@ -1,8 +1,7 @@
 /** Linking: turns one worker's tables into kernel code, by giving every value a slot and adding the other steps. */
 import { Step } from '../../../native-free-kernels/code.js';
 import { ONE_LANE } from '../../../native-free-kernels/slot-sizes.js';
-import { FALSE, firstGate, firstLatch, sinkLiterals, TRUE, variableCount } from '../../circuit/circuit.js';
-import { positionKey } from '../../circuit/digest.js';
+import { FALSE, firstGate, firstLatch, sinkLiterals, variableCount } from '../../circuit/circuit.js';
 import { ARITY } from '../../compile/fuse.js';
 import type { Table } from '../../compile/program.js';
 import { forEachRun } from '../../compile/runs.js';
@@ -11,6 +10,7 @@ import type { Arena } from './arena.js';
 import type { Channel } from './channels.js';
 import { CodeWriter } from './code-writer.js';
 import { LatchUpdate } from './latch-update.js';
+import { Ports } from './ports.js';
 import type { Share } from './shares.js';
 import { Slots } from './slots.js';
 import { type MoveFlags, WatchWriter } from './watches.js';
@@ -43,6 +43,7 @@ export class Linker {
   /** By variable: 1 for the gates that the current stage has yet to compute before it can send. */
   private readonly unsent: Uint8Array;
   private readonly update: LatchUpdate;
+  private readonly ports: Ports;
   private readonly flags: MoveFlags | undefined;
 
   constructor(
@@ -62,11 +63,12 @@ export class Linker {
     this.literals = sinkLiterals(job.circuit);
     this.slots = new Slots(job.circuit, slotSize);
     this.unsent = new Uint8Array(variableCount(job.circuit));
+    this.ports = new Ports(job, this.slots, this.literals);
     this.update = new LatchUpdate(job.circuit, this.slots);
   }
 
   link({ tables, sinks }: Share, worker: number): Linked {
-    const { job, slots, literals, update } = this;
+    const { job, slots, literals, update, ports } = this;
     const { circuit } = job;
     const firstLatchSink = literals.length - circuit.latches;
     const observed = sinks.filter((sink) => sink < firstLatchSink);
@@ -99,14 +101,14 @@ export class Linker {
     for (const sink of sinks) slots.expect(literals[sink]);
     for (const channel of outgoing) for (const literal of sent(channel)) slots.expect(literal);
 
-    this.emitSources(code, owned, worker === 0);
+    ports.emitSources(code, owned, worker === 0);
     latchWatch?.emitPrime(code, (index) => latches[2 * index + 1]);
-    this.emitSamples(code, early, worker === 0, earlyWatch);
+    ports.emitSamples(code, early, worker === 0, earlyWatch);
     tables.forEach((table, stage) => {
       const sends = outgoing.filter((channel) => channel.stage === stage);
       this.emitStage(code, table, sends, sends.map(sent));
       if (stage === last) {
-        this.emitSamples(code, late, false, lateWatch);
+        ports.emitSamples(code, late, false, lateWatch);
         update.emitCopies(code, owned);
         latchWatch?.emitCompare(code);
       }
@@ -195,43 +197,6 @@ export class Linker {
         for (let operand = 1; operand < size; operand++) reads[table[at + operand] >>> 1]++;
       }
     });
-  }
-
-  /** Every worker makes the inputs for itself, which is cheaper than sending them. */
-  private emitSources(code: CodeWriter, owned: Uint32Array, leader: boolean): void {
-    const { circuit, forces, traced } = this.job;
-    const { where } = this.slots;
-    if (circuit.inputs > 0) code.step(Step.Inputs, circuit.inputs, where[1]);
-    if (forces.length > 0) code.step(Step.Force, forces.length);
-    for (const { input, level, until } of forces) {
-      code.put(where[1 + input], level, ...new Uint32Array(Float64Array.of(until).buffer));
-    }
-    if (!traced) return;
-    const inputs = leader ? circuit.inputs : 0;
-    code.step(Step.Probe, owned.length + inputs);
-    for (const latch of owned) code.put(where[firstLatch(circuit) + latch], latch);
-    for (let input = 0; input < inputs; input++) code.put(where[1 + input], circuit.latches + input);
-  }
-
-  private emitSamples(
-    code: CodeWriter,
-    sinks: Uint32Array,
-    withConstant: boolean,
-    watch?: WatchWriter,
-  ): void {
-    const { circuit, traced } = this.job;
-    if (sinks.length === 0 && !withConstant) return;
-    const operands = sinks.map((sink) => this.slots.read(this.literals[sink]));
-    code.step(Step.Observe, sinks.length + Number(withConstant));
-    if (withConstant) code.put(this.slots.where[0] + TRUE, ...positionKey(0));
-    for (let at = 0; at < sinks.length; at++) code.put(operands[at], ...positionKey(1 + sinks[at]));
-    // Outputs come first among the sinks.
-    watch?.emitPrime(code, (index) => operands[index]);
-    watch?.emitCompare(code);
-    if (!traced) return;
-    code.step(Step.Probe, sinks.length);
-    for (let at = 0; at < sinks.length; at++)
-      code.put(operands[at], circuit.latches + circuit.inputs + sinks[at]);
   }
 
   /** Emits a table, and sends and arrives right after the last run that the mail depends on. */

@@ -157,8 +157,9 @@ export class SegmentSession implements Session {
     const start = performance.now();
     this.attempt = undefined;
     const result = await this.plain.advance(this.shorten(span, cycles));
-    this.plainPace = nextPace(this.plainPace, cycles, performance.now() - start);
-    return { ...result, cycles };
+    const done = result.cycles ?? cycles;
+    this.plainPace = nextPace(this.plainPace, done, performance.now() - start);
+    return { ...result, cycles: done };
   }
 
   private shorten(span: Span, cycles: number): Span {

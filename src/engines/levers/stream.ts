@@ -49,7 +49,11 @@ export class StreamSession implements Session {
   }
 
   async advance(span: Span): Promise<SpanResult> {
-    this.image ??= await this.plan(span);
+    if (!this.image) {
+      this.image = await this.plan(span);
+      // The span was sized for the profile, and may be too long to interrupt.
+      if (this.idle) return { digest: 0n, cycles: 0 };
+    }
     const { events, ...result } = this.image.advance(span);
     const tally = this.early.cycles < PROFILED_CYCLES ? this.early : this.later;
     tally.cycles += span.cycles;
