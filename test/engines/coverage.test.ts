@@ -85,7 +85,7 @@ test('auto loses no move where it changes engines', async () => {
     return session;
   };
   const contender = { name: 'other', setupSeconds: 0, hope: () => 0, open: slow };
-  const auto = new AutoSession(job, new Runner('first', await slow()), [
+  const auto = new AutoSession(job, new Runner({ ...contender, name: 'first' }, await slow()), [
     contender,
     { ...contender, name: 'third' },
   ]);

@@ -2,7 +2,8 @@ import { beforeEach, expect, test } from 'vitest';
 import { load } from '../../src/formats/load.js';
 import { run } from '../../src/run/run.js';
 import { corpusPath } from '../support/corpus.js';
-import { needAdapter, THOROUGH } from '../support/gpu.js';
+import { needAdapter } from '../support/gpu.js';
+import { THOROUGH } from '../support/thorough.js';
 
 const SMALLEST = ['mem_ctrl', 'systemcaes', 'ac97_ctrl', 'usb_funct', 'aes_core'];
 const OTHERS = ['pci_bridge32', 'wb_conmax', 'des_perf', 'ethernet', 'vga_lcd'];

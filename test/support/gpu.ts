@@ -10,5 +10,3 @@ export async function needAdapter(context) {
   );
   need(context, (await problem) === undefined, await problem);
 }
-
-export const THOROUGH = Boolean(process.env.CONESIM_THOROUGH);

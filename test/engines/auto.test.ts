@@ -1,0 +1,149 @@
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { formatDigest } from '../../src/circuit/digest.js';
+import { AutoSession } from '../../src/engines/auto.js';
+import { contendersFor } from '../../src/engines/contenders.js';
+import { ReferenceSession } from '../../src/engines/reference.js';
+import { Runner } from '../../src/engines/runner.js';
+import { ThreadsSession } from '../../src/engines/threads.js';
+import { Workbench } from '../../src/engines/workbench.js';
+import { ConesimError } from '../../src/error.js';
+import { drive } from '../../src/run/drive.js';
+import { run } from '../../src/run/run.js';
+import { jobFor, makeWorkload } from '../../src/run/workload.js';
+import { randomCircuit } from '../support/random-circuit.js';
+
+const circuit = randomCircuit({ seed: 4, latches: 20, outputs: 10 });
+const CYCLES = 2000;
+
+/** Only the mock engines move the clock. */
+let now = 0;
+beforeEach(() => {
+  now = 0;
+  vi.spyOn(performance, 'now').mockImplementation(() => now);
+});
+afterEach(() => vi.restoreAllMocks());
+
+/** A contender that takes `pace(cycle)` milliseconds a cycle, and counts what it is asked for. */
+function mock(name, pace, fields = {}) {
+  const count = { opened: 0, closed: 0, cycles: 0 };
+  const open = async (job) => {
+    const session = new ReferenceSession(job);
+    const advance = session.advance.bind(session);
+    count.opened++;
+    return Object.assign(session, {
+      condition: fields.condition,
+      close: async () => void count.closed++,
+      advance: (span) => {
+        now += span.cycles * pace(span.firstCycle);
+        count.cycles += span.cycles;
+        return advance(span);
+      },
+    });
+  };
+  return { name, count, setupSeconds: 0.01, hope: () => 0, open, ...fields };
+}
+
+/** Runs `auto` among mocks, checks that it is exact and closes them all, and gives its reason. */
+async function race(...mocks) {
+  const workload = await makeWorkload(circuit, { cycles: CYCLES, lanes: 40 });
+  const job = jobFor(workload, true);
+  const outcome = async (session) => {
+    const frames = [];
+    const recorder = {
+      from: 0,
+      to: CYCLES,
+      record: (part) => void frames.push(Buffer.from(part)),
+      finish() {},
+    };
+    const { digest } = await drive(session, workload, { recorders: [recorder], lane: 33 });
+    await session.close();
+    return [formatDigest(digest), Buffer.concat(frames).toString('hex')];
+  };
+  const [first, ...others] = mocks.map((entry) => ({ ...entry, open: () => entry.open(job) }));
+  const auto = new AutoSession(job, new Runner(first, await first.open()), others);
+  expect(await outcome(auto)).toEqual(await outcome(new ReferenceSession(job)));
+  for (const { count } of mocks) expect(count.closed).toBe(count.opened);
+  return auto.setup.reason;
+}
+
+test('a faster contender takes over, and a slower one costs only its trial', async () => {
+  const [slow, fast] = [mock('slow', () => 4), mock('fast', () => 0.5)];
+  expect(
+    await race(
+      mock('sequential', () => 1),
+      slow,
+      fast,
+    ),
+  ).toBe('slow ran 0.25× as fast as sequential; fast ran 2.00× as fast as sequential');
+  expect(slow.count.cycles).toBeLessThan(0.05 * CYCLES);
+  expect(fast.count.cycles).toBeGreaterThan(0.8 * CYCLES);
+});
+
+test('a contender that the run could not repay is never opened', async () => {
+  const costly = mock('costly', () => 0.1, { setupSeconds: 5 });
+  expect(
+    await race(
+      mock('sequential', () => 1),
+      costly,
+    ),
+  ).toBe('nothing else could repay its start');
+  expect(costly.count.opened).toBe(0);
+});
+
+test('a lever that has failed loses, however fast it was', async () => {
+  const lever = mock('segments', () => 0.001, { condition: 'failed' });
+  expect(
+    await race(
+      mock('sequential', () => 1),
+      lever,
+    ),
+  ).toBe('segments did not settle');
+  expect(lever.count).toMatchObject({ opened: 1, cycles: 0 });
+});
+
+test('a loser comes back when the leader slows down', async () => {
+  const steady = mock('sequential', () => 1);
+  const fading = mock('idle', (cycle) => (cycle < 500 ? 0.5 : 10));
+  expect(await race(steady, fading)).toBe(
+    'idle ran 2.00× as fast as sequential; sequential ran 10.00× as fast as idle',
+  );
+  expect(steady.count.cycles).toBeGreaterThan(CYCLES / 2);
+});
+
+test("a contender that can't start is passed over, but a broken one ends the run", async () => {
+  const failing = (code) =>
+    mock('other', () => 1, { open: () => Promise.reject(new ConesimError(code, 'no')) });
+  const reason = await race(
+    mock('sequential', () => 1),
+    failing('UNAVAILABLE'),
+    failing('TOO_LARGE'),
+  );
+  expect(reason).toBe('nothing else could repay its start');
+  await expect(
+    race(
+      mock('sequential', () => 1),
+      failing('ENGINE_FAILED'),
+    ),
+  ).rejects.toThrow('no');
+});
+
+test.each([1, 4096])('a short run of %i lanes starts no worker', async (lanes) => {
+  const open = vi.spyOn(ThreadsSession, 'open');
+  // Every reading of the clock takes a millisecond, so the leader does come to be judged.
+  performance.now.mockImplementation(() => now++);
+  expect(await run(circuit, { cycles: 100, lanes, threads: 8 })).toMatchObject({ engine: 'sequential' });
+  expect(open).not.toHaveBeenCalled();
+});
+
+test.each([
+  [{}, {}, ['segments', 'idle and packing', '2 threads']],
+  [{}, { segments: false, idle: false }, ['packing', '2 threads']],
+  [{}, { idle: false, packing: false, threads: 1 }, ['segments']],
+  [{ lanes: 2 }, {}, ['2 threads']],
+  [{ coverage: true }, {}, ['2 threads']],
+  [{ lanes: 128 }, { split: 'lanes' }, []],
+])('a job with %o and the options %o is offered %j', (fields, options, names) => {
+  const job = { circuit, seed: 1, forces: [], lanes: 1, cycles: 1e9, traced: false, ...fields };
+  const offered = contendersFor(job, new Workbench(circuit), { threads: 2, ...options });
+  expect(offered.map(({ name }) => name).filter((name) => !/gpu/i.test(name))).toEqual(names);
+});
