@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { checkWritable, writeChunks } from '../formats/files.js';
+import { writeChunks } from '../formats/files.js';
 import { type CoverageResult, coverageReport } from '../verify/coverage.js';
 
 export interface CoverageFlags {
@@ -8,11 +8,6 @@ export interface CoverageFlags {
 
 export function withCoverageFlag(command: Command): Command {
   return command.option('--coverage <file>', 'write which latches and outputs rose and fell');
-}
-
-/** The report is written last, so a bad path is looked for first. */
-export async function checkCoverageFile({ coverage: path }: CoverageFlags): Promise<void> {
-  if (path !== undefined && path !== '-') await checkWritable(path);
 }
 
 export async function writeCoverage(

@@ -7,7 +7,8 @@ import { dotPanel } from './plots/panels.js';
 import { linearScale } from './plots/scales.js';
 import { describeSetup } from './setup.js';
 import type { ParallelTiming } from './speedup.js';
-import type { NamedSpeedup } from './speedup-text.js';
+import { leverTable, predictionTable } from './speedup-extras.js';
+import { type NamedSpeedup, NOT_GPU_SPEED } from './speedup-text.js';
 import { columnsOf, MEASURED, type Quantity, quantity, type Table } from './tables/table.js';
 import { formatCount, formatFigure, formatPercent, formatRatio, plural } from './text.js';
 
@@ -28,7 +29,9 @@ export function speedupReport(results: readonly NamedSpeedup[], provenance: Prov
       agreementFinding(results),
     ],
     figures: [speedupFigure(results, labels)],
-    tables: [speedupTable(results)],
+    tables: [speedupTable(results), leverTable(results), predictionTable(results)].filter(
+      (table) => table !== undefined,
+    ),
     provenance,
   };
 }
@@ -56,13 +59,15 @@ export function breakEvenCell(cycles: number | null): Quantity {
 
 function contestantFinding(results: readonly NamedSpeedup[], label: string, contestant: number): Finding {
   const speedups = results.map(({ parallel }) => parallel[contestant].speedup.median);
+  const imitated = results.some(({ parallel }) => parallel[contestant].adapter?.software);
   const best = Math.max(...speedups);
   return {
     id: `speedup-${contestant}`,
     title: `${label}: ${formatRatio(geometricMean(speedups))}`,
     text:
       `The geometric mean speedup over sequential. It was faster on ${speedups.filter((speedup) => speedup > 1).length} of ` +
-      `${plural(results.length, 'circuit')}, and did best on ${results[speedups.indexOf(best)].circuit}, at ${formatRatio(best)}.`,
+      `${plural(results.length, 'circuit')}, and did best on ${results[speedups.indexOf(best)].circuit}, at ${formatRatio(best)}.` +
+      (imitated ? ` ${NOT_GPU_SPEED}` : ''),
   };
 }
 

@@ -16,7 +16,8 @@ const HEAD_END = [
   ['', '', 'cycles', '% by worker'],
 ];
 
-const NOT_GPU_SPEED = 'These are the times of a CPU that imitates a GPU. They say nothing about GPU speed.';
+export const NOT_GPU_SPEED =
+  'These are the times of a CPU that imitates a GPU. They say nothing about GPU speed.';
 
 /** The paper's table, once for each contestant. */
 export function formatSpeedups(results: readonly NamedSpeedup[]): string {

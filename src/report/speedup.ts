@@ -6,6 +6,7 @@ import { partitionStatistics } from '../compile/statistics.js';
 import { type Job, LEVERS, type Lever, type Session, type Setup } from '../engines/engine.js';
 import { type EngineOptions, openSession } from '../engines/engines.js';
 import { Workbench } from '../engines/workbench.js';
+import { ConesimError } from '../error.js';
 import { usableCores } from '../machine.js';
 import { drive } from '../run/drive.js';
 import { jobFor, makeWorkload, type Workload, type WorkloadOptions } from '../run/workload.js';
@@ -85,6 +86,7 @@ export async function measureSpeedup(given: Circuit | Program, options: SpeedupO
   const leverSets = options.levers && lanes === 1 ? LEVER_SETS : [];
   const entrants: Entrant[] = [];
   try {
+    if (asked.cycles === 0) throw new ConesimError('USAGE', 'there is nothing to time in 0 cycles');
     // The baseline is always compiled for itself: another partition's tables could be slower.
     entrants.push(await enter(circuit, job, { engine: 'sequential' }));
     for (const contestant of options.contestants) entrants.push(await enter(source, job, contestant));

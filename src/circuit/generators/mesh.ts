@@ -1,7 +1,7 @@
 import type { Builder } from '../builder.js';
 import { Dice } from './dice.js';
 import { GATES_A_PROCESSOR, LATCHES_A_PROCESSOR, processorState, WIDTH, wireProcessor } from './processor.js';
-import { builderFor, partsFor, squareRoot } from './size.js';
+import { builderFor, type Progress, partsFor, reportPart, squareRoot } from './size.js';
 import { inputWord, outputWord, times, type Word, xorWords } from './words.js';
 
 const MAX_PORTS = 64;
@@ -11,7 +11,7 @@ const MAX_PORTS = 64;
  * the next and the last into the first, so any number of processors closes into a torus. A few, evenly
  * spaced, have a port: an input that is mixed into what they read from the west, and their link as an output.
  */
-export function mesh(ands: number, seed: number): Builder {
+export function mesh(ands: number, seed: number, onProgress?: Progress): Builder {
   const count = partsFor(ands, GATES_A_PROCESSOR);
   const builder = builderFor(count * (GATES_A_PROCESSOR + LATCHES_A_PROCESSOR));
   const dice = new Dice(seed);
@@ -21,6 +21,7 @@ export function mesh(ands: number, seed: number): Builder {
 
   let port = 0;
   for (const [at, processor] of processors.entries()) {
+    reportPart(at, count, onProgress);
     const link = (offset: number): Word => processors[(at + offset + count) % count].link;
     let west = link(-1);
     if (at === Math.floor((port * count) / ports)) {

@@ -2,7 +2,7 @@ import { ConesimError } from '../../error.js';
 import type { Builder } from '../builder.js';
 import { Dice } from './dice.js';
 import { RandomLogic } from './random-logic.js';
-import { builderFor, squareRoot } from './size.js';
+import { builderFor, type Progress, reportPart, squareRoot } from './size.js';
 
 export interface RandomShape {
   /** Gates on the longest path. */
@@ -24,7 +24,12 @@ const MAX_PORTS = 1024;
  * A ring of latches, each with a tree of random logic before it. Every tree reads the latch before its own,
  * so all state reaches the outputs. A few latches, evenly spaced, take an input instead of a tree.
  */
-export function random(ands: number, seed: number, { depth, latchShare, locality }: RandomShape): Builder {
+export function random(
+  ands: number,
+  seed: number,
+  { depth, latchShare, locality }: RandomShape,
+  onProgress?: Progress,
+): Builder {
   // A tree of this depth could hold 2 ** depth gates, but a random one fills only a part of that.
   const leastShare = Math.ceil((100 * depth) / (1 << Math.min(depth, 20)));
   if (latchShare < leastShare) {
@@ -39,6 +44,7 @@ export function random(ands: number, seed: number, { depth, latchShare, locality
 
   let port = 0;
   for (let at = 0; at < count; at++) {
+    reportPart(at, count, onProgress);
     const previous = latches[(at + count - 1) % count];
     if (at === Math.floor((port * count) / ports)) {
       builder.setNext(latches[at], builder.xor(previous, builder.input(`in[${port}]`)));

@@ -30,3 +30,10 @@ export function squareRoot(value: number): number {
   const root = Math.round(Math.sqrt(value));
   return root * root > value ? root - 1 : root;
 }
+
+export type Progress = (fraction: number) => void;
+
+/** Call it for each of `count` parts; it reports about a hundred of them. */
+export function reportPart(at: number, count: number, onProgress?: Progress): void {
+  if (onProgress && at % Math.ceil(count / 100) === 0) onProgress(at / count);
+}

@@ -1,7 +1,7 @@
 import type { Builder } from '../builder.js';
 import { type Circuit, firstGate, firstLatch, observedLiterals, variableCount } from '../circuit.js';
 import { Dice } from './dice.js';
-import { builderFor, partsFor } from './size.js';
+import { builderFor, type Progress, partsFor, reportPart } from './size.js';
 import { inputWord, outputWord, parity, register, setRegister, times, type Word } from './words.js';
 
 const MIN_LINK_WIDTH = 8;
@@ -11,7 +11,7 @@ const MIN_LINK_WIDTH = 8;
  * its outputs and properties, mixed with its own link and the ring's inputs. So every copy gets fresh stimulus
  * in every cycle, and passes on what came before it even if its outputs never move.
  */
-export function tile(ands: number, seed: number, source: Circuit): Builder {
+export function tile(ands: number, seed: number, source: Circuit, onProgress?: Progress): Builder {
   const width = Math.max(source.inputs, MIN_LINK_WIDTH);
   const { made, kept } = measureCopy(source, width);
   const copies = partsFor(ands, kept);
@@ -22,6 +22,7 @@ export function tile(ands: number, seed: number, source: Circuit): Builder {
   const first = register(builder, width, undefined, dice.bit);
   let link = first;
   for (let copy = 1; copy <= copies; copy++) {
+    reportPart(copy - 1, copies, onProgress);
     const turn = dice.below(width);
     const next = addCopy(builder, source, link, [...inputs.slice(turn), ...inputs.slice(0, turn)]);
     link = copy < copies ? register(builder, width, undefined, dice.bit) : first;

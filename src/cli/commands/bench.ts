@@ -1,10 +1,12 @@
+import { existsSync, statSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { EngineName, Split } from '../../engines/engine.js';
 import { ENGINE_CHOICES, type EngineOptions, SPLITS } from '../../engines/engines.js';
+import { ConesimError } from '../../error.js';
 import { writeChunks } from '../../formats/files.js';
 import { loadSource } from '../../formats/load.js';
 import { usableCores } from '../../machine.js';
-import { checkCount, MAX_THREADS } from '../../options.js';
+import { MAX_THREADS } from '../../options.js';
 import { measureExchange } from '../../report/exchange.js';
 import { ROUNDS } from '../../report/measure.js';
 import { provenanceOf } from '../../report/page/provenance.js';
@@ -17,7 +19,8 @@ import { count, listOf, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
 import { circuitList } from '../circuit-list.js';
 import { EXIT } from '../exit.js';
-import { complain, printResult } from '../output.js';
+import { checkFiles } from '../file-checks.js';
+import { complain, print } from '../output.js';
 import { withProgress } from '../progress.js';
 import { withWorkloadFlags } from '../workload-flags.js';
 
@@ -61,9 +64,27 @@ function contestantsOf({ engine = ['threads'], threads = [usableCores()], split 
   );
 }
 
+async function checkFlags(paths: readonly string[], { stimulus, source, html }: Flags): Promise<void> {
+  if (stimulus === '-' && paths.length > 1) {
+    throw new ConesimError('USAGE', 'standard input can be read only once; give --stimulus a file');
+  }
+  await checkFiles({ circuit: paths, '--source': source, 'the stimulus': stimulus }, { '--html': html });
+  // `bench --html *.aig`, with the page's name forgotten, would replace the first circuit.
+  if (html === undefined || html === '-' || /\.html?$/i.test(html) || !existsSync(html)) return;
+  if (statSync(html).size > 0) {
+    throw new ConesimError(
+      'USAGE',
+      `${html}: exists, and is left alone; give --html a name that ends in .html`,
+    );
+  }
+}
+
 async function action(paths: string[], flags: Flags): Promise<void> {
-  if (flags.cycles !== undefined) checkCount('cycles', flags.cycles, 1);
   const list = circuitList(paths);
+  await checkFlags(
+    list.map(({ path }) => path),
+    flags,
+  );
   // All are read first, so that a bad file is reported before minutes of measuring.
   const sources: Awaited<ReturnType<typeof loadSource>>[] = [];
   for (const { path } of list) sources.push(await loadSource(path, readOptions(flags)));
@@ -82,11 +103,14 @@ async function action(paths: string[], flags: Flags): Promise<void> {
   });
 
   const method = `Medians of ${ROUNDS} rounds taken in turn, on ${plural(cores, 'core')}.`;
-  await printResult({ cores, rounds: ROUNDS, exchange, circuits }, flags, () =>
-    [formatSpeedups(circuits), formatLevers(circuits), formatPredictions(circuits, exchange), method]
-      .filter(Boolean)
-      .join('\n\n'),
-  );
+  const text = flags.json
+    ? JSON.stringify({ cores, rounds: ROUNDS, exchange, circuits }, null, 2)
+    : [formatSpeedups(circuits), formatLevers(circuits), formatPredictions(circuits, exchange), method]
+        .filter(Boolean)
+        .join('\n\n');
+  // With the page on standard output, nothing else goes there.
+  if (flags.html === '-') process.stderr.write(`${text}\n`);
+  else await print(text);
   if (flags.html !== undefined) await writePage(flags.html, circuits);
   for (const { circuit, sequential, parallel, levers = [] } of circuits.filter(({ agree }) => !agree)) {
     const others = [

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Circuit } from '../../circuit/circuit.js';
-import { ConesimError, printable } from '../../error.js';
+import { printable } from '../../error.js';
 import { writeTo } from '../../formats/files.js';
 import { load } from '../../formats/load.js';
 import { readWitnesses, type Witness } from '../../formats/witness.js';
@@ -9,6 +9,7 @@ import { checkWitnesses, type FileVerdict, replayWitness } from '../../verify/ch
 import { withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
 import { EXIT } from '../exit.js';
+import { checkFiles } from '../file-checks.js';
 import { print, warn } from '../output.js';
 
 interface Flags extends ReadFlags {
@@ -26,9 +27,8 @@ export function define(command: Command): void {
 }
 
 async function check(circuitPath: string, witnessPath: string, flags: Flags): Promise<void> {
-  if (circuitPath === '-' && witnessPath === '-') {
-    throw new ConesimError('USAGE', "the circuit and the witness can't both come from standard input");
-  }
+  const reads = { 'the circuit': circuitPath, '--source': flags.source, 'the witness': witnessPath };
+  await checkFiles(reads, { '--vcd': flags.vcd });
   const circuit = await load(circuitPath, readOptions(flags));
   const witnesses = await readWitnesses(witnessPath, circuit);
   const verdicts = await checkWitnesses(circuit, witnesses);

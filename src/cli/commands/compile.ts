@@ -18,6 +18,7 @@ import {
 } from '../../report/text.js';
 import { count, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { checkFiles } from '../file-checks.js';
 import { printResult } from '../output.js';
 import { withProgress } from '../progress.js';
 
@@ -40,6 +41,7 @@ export function define(command: Command): void {
 async function action(path: string, flags: Flags): Promise<void> {
   const { output } = flags;
   if (output !== undefined) await checkOutput(output, flags);
+  await checkFiles({ 'the circuit': path, '--source': flags.source }, { '--output': output });
   const source = await load(path, readOptions(flags));
   const program = await withProgress((bar) =>
     compile(source, { ...flags, onPhase: (phase) => bar.update(phase) }),

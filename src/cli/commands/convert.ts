@@ -10,6 +10,7 @@ import { OUTPUT_FORMATS, outputFormat, writeNetlist } from '../../formats/writer
 import { plural } from '../../report/text.js';
 import { withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { checkFiles } from '../file-checks.js';
 import { printResult, warn } from '../output.js';
 
 type Flags = ReadFlags & { format?: string; json?: boolean };
@@ -35,6 +36,7 @@ async function convert(input: string, further: string[], output: string, flags: 
     throw new ConesimError('USAGE', '--json and the circuit cannot share standard output');
   if (/\.s?v$/i.test(input) && /\.v$/i.test(output)) await protectSource(output);
   const source = [...further, ...(flags.source ?? [])];
+  await checkFiles({ 'the input': input, 'source file': source }, { 'the output': output });
   const circuit = strash(await load(input, readOptions({ ...flags, source })));
   await writeNetlist(circuit, output, { format: flags.format, onWarning: warn });
   if (output === '-') return;

@@ -1,5 +1,3 @@
-import { access } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import { Argument, type Command } from 'commander';
 import {
   DEFAULT_SEED,
@@ -9,15 +7,16 @@ import {
   type KindName,
 } from '../../circuit/generators/kinds.js';
 import { DEFAULT_SHAPE, SHAPE_RANGES } from '../../circuit/generators/random.js';
-import { ConesimError } from '../../error.js';
-import { ioError } from '../../formats/files.js';
+import { ConesimError, printable } from '../../error.js';
 import { load } from '../../formats/load.js';
 import { outputFormat, writeNetlist } from '../../formats/writers.js';
 import { MAX_SEED } from '../../options.js';
 import { formatFields, plural } from '../../report/text.js';
 import { count, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { checkFiles } from '../file-checks.js';
 import { printResult, warn } from '../output.js';
+import { withProgress } from '../progress.js';
 
 type Flags = ReadFlags & Omit<GenerateOptions, 'source'> & { output: string; seed: number; json?: boolean };
 
@@ -46,10 +45,23 @@ export function define(command: Command): void {
 
 async function run(kind: KindName, path: string | undefined, flags: Flags): Promise<void> {
   checkUsage(kind, path, flags);
-  await checkOutput(flags.output);
+  // A mistyped extension is found before the long work rather than after it.
+  outputFormat(flags.output);
+  await checkFiles({ 'the circuit': path, '--source': flags.source }, { '--output': flags.output });
   const source = path === undefined ? undefined : await load(path, readOptions(flags));
-  const circuit = generate(kind, { ...flags, source });
-  await writeNetlist(circuit, flags.output, { onWarning: warn });
+  const warnings: string[] = [];
+  const circuit = await withProgress(
+    async (bar) => {
+      const onProgress = (fraction: number): void =>
+        bar.update(fraction < 1 ? 'making gates' : 'ordering gates', fraction);
+      const made = generate(kind, { ...flags, source, onProgress });
+      bar.update('writing');
+      await writeNetlist(made, flags.output, { onWarning: (message) => warnings.push(message) });
+      return made;
+    },
+    !(flags.output === '-' && process.stdout.isTTY),
+  );
+  for (const message of warnings) warn(message);
 
   const { inputs, latches, ands } = circuit;
   if (flags.ands !== undefined && Math.abs(ands - flags.ands) > TOLERANCE * flags.ands) {
@@ -66,7 +78,9 @@ async function run(kind: KindName, path: string | undefined, flags: Flags): Prom
         plural(latches, 'latch', 'latches'),
         plural(outputs, 'output'),
       ];
-      return formatFields([['wrote', `${flags.output}: ${[...counts, plural(ands, 'gate')].join(', ')}`]]);
+      return formatFields([
+        ['wrote', `${printable(flags.output)}: ${[...counts, plural(ands, 'gate')].join(', ')}`],
+      ]);
     },
   );
 }
@@ -81,12 +95,4 @@ function checkUsage(kind: KindName, path: string | undefined, flags: Flags): voi
   if (flags.json && flags.output === '-') {
     throw new ConesimError('USAGE', '--json and -o - both need standard output; write the circuit to a file');
   }
-}
-
-/** Finds a mistyped name before the long work rather than after it. */
-async function checkOutput(path: string): Promise<void> {
-  outputFormat(path);
-  await access(dirname(path)).catch((error: unknown) => {
-    throw ioError(path, 'write', error);
-  });
 }

@@ -9,8 +9,8 @@ import { coveredNames } from '../../verify/coverage.js';
 import { type HuntOptions, type HuntResult, hunt } from '../../verify/hunt/hunt.js';
 import { count, duration, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
-import { checkCoverageFile, withCoverageFlag, writeCoverage } from '../coverage-flags.js';
-import { checkDistinctFiles } from '../distinct-files.js';
+import { withCoverageFlag, writeCoverage } from '../coverage-flags.js';
+import { checkFiles } from '../file-checks.js';
 import { reportHunt } from '../hunt-report.js';
 import { interruptible } from '../interrupt.js';
 import { printMerged } from '../merged.js';
@@ -61,8 +61,10 @@ async function checkFlags(path: string, flags: Flags): Promise<void> {
   if (flags.coverage === '-' && (flags.json || flags.output === '-')) {
     throw new ConesimError('USAGE', 'standard output is taken; give --coverage a file');
   }
-  checkDistinctFiles({ 'the circuit': path }, { '--output': flags.output, '--coverage': flags.coverage });
-  await checkCoverageFile(flags);
+  await checkFiles(
+    { 'the circuit': path, '--source': flags.source },
+    { '--output': flags.output, '--coverage': flags.coverage },
+  );
 }
 
 async function action(path: string, flags: Flags): Promise<void> {

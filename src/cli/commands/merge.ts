@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { StoredResult } from '../../shards/stored.js';
 import { withJson } from '../arguments.js';
 import { withCoverageFlag } from '../coverage-flags.js';
-import { checkDistinctFiles } from '../distinct-files.js';
+import { checkFiles } from '../file-checks.js';
 import { type MergeFlags, printMerged } from '../merged.js';
 
 export function define(command: Command): void {
@@ -14,8 +14,7 @@ export function define(command: Command): void {
 }
 
 async function action(paths: string[], flags: MergeFlags): Promise<void> {
-  const reads = Object.fromEntries(paths.map((path, at) => [`result ${at + 1}`, path]));
-  checkDistinctFiles(reads, { '--coverage': flags.coverage, '--output': flags.output });
+  await checkFiles({ result: paths }, { '--coverage': flags.coverage, '--output': flags.output });
   const results: StoredResult[] = [];
   for (const path of paths) results.push(await StoredResult.read(path));
   await printMerged(results, flags);

@@ -10,10 +10,10 @@ import { coveredNames } from '../../verify/coverage.js';
 import { withJson } from '../arguments.js';
 import { withCheckpointFlags } from '../checkpoint-flags.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
-import { type CoverageFlags, checkCoverageFile, withCoverageFlag, writeCoverage } from '../coverage-flags.js';
-import { checkDistinctFiles } from '../distinct-files.js';
+import { type CoverageFlags, withCoverageFlag, writeCoverage } from '../coverage-flags.js';
 import { withEngineFlags } from '../engine-flags.js';
 import { EXIT } from '../exit.js';
+import { checkFiles } from '../file-checks.js';
 import { interruptible } from '../interrupt.js';
 import { printMerged } from '../merged.js';
 import { complain, print } from '../output.js';
@@ -115,10 +115,14 @@ async function action(path: string, flags: Flags): Promise<void> {
 
 async function checkFlags(path: string, flags: Flags): Promise<void> {
   checkWatchFlags(flags);
-  const reads = { 'the circuit': path, 'the stimulus': flags.stimulus, '--expect': flags.expect };
+  const reads = {
+    'the circuit': path,
+    '--source': flags.source,
+    'the stimulus': flags.stimulus,
+    '--expect': flags.expect,
+  };
   const writes = { '--trace': flags.trace, '--vcd': flags.vcd, '--coverage': flags.coverage };
   // The state alone may replace the one that was read.
-  checkDistinctFiles({ ...reads, '--resume': flags.resume }, writes);
-  checkDistinctFiles(reads, { ...writes, '--save-state': flags.saveState });
-  await checkCoverageFile(flags);
+  await checkFiles({ ...reads, '--resume': flags.resume }, writes);
+  await checkFiles(reads, { ...writes, '--save-state': flags.saveState });
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { ConesimError, printable } from '../../error.js';
+import { printable } from '../../error.js';
 import { inputLabel, writeTo } from '../../formats/files.js';
 import { load } from '../../formats/load.js';
 import { readWitnesses, writeWitness } from '../../formats/witness.js';
@@ -9,6 +9,7 @@ import { type InputValue, inputsThatMatter, type ShrinkOptions, shrink } from '.
 import { duration, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
 import { EXIT } from '../exit.js';
+import { checkFiles } from '../file-checks.js';
 import { interruptible } from '../interrupt.js';
 import { complain, print } from '../output.js';
 import { withPinFlags } from '../workload-flags.js';
@@ -34,9 +35,10 @@ export function define(command: Command): void {
 }
 
 async function action(path: string, witnessPath: string, flags: Flags): Promise<void> {
-  if (path === '-' && witnessPath === '-') {
-    throw new ConesimError('USAGE', "the circuit and the witness can't both come from standard input");
-  }
+  const design = { 'the circuit': path, '--source': flags.source };
+  await checkFiles({ ...design, 'the witness': witnessPath }, {});
+  // The shrunk witness alone may replace the one that was read.
+  await checkFiles(design, { '--output': flags.output });
   const circuit = await load(path, readOptions(flags));
   const witnesses = await readWitnesses(witnessPath, circuit);
   const traces = witnesses.filter(({ status }) => status === 'fails');

@@ -12,6 +12,7 @@ import { count, listOf, withJson } from '../arguments.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
 import { circuitList } from '../circuit-list.js';
 import { EXIT } from '../exit.js';
+import { checkFiles } from '../file-checks.js';
 import { interruptible } from '../interrupt.js';
 import { complain, printResult } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -61,6 +62,7 @@ function settingsOf({ quick, clusters, threads, seed = 1 }: Flags): Settings {
 }
 
 async function action(paths: string[], flags: Flags): Promise<void> {
+  await checkFiles({ circuit: paths }, {});
   // All are read first, so that a bad file is reported before minutes of measuring.
   const named: { name: string; circuit: Circuit }[] = [];
   for (const { path, name } of circuitList(paths))

@@ -1,14 +1,16 @@
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { ConesimError } from '../error.js';
+import { checkWritable } from '../formats/files.js';
 
 /** Paths by what a message calls them. */
-type Files = Readonly<Record<string, string | undefined>>;
+type Files = Readonly<Record<string, string | readonly string[] | undefined>>;
 
-/** Refuses a command that would read standard input twice, or write over a file that it reads or writes elsewhere. */
-export function checkDistinctFiles(reads: Files, writes: Files): void {
-  const given = (files: Files): [label: string, path: string][] =>
-    Object.entries(files).flatMap(([label, path]) => (path === undefined ? [] : [[label, path]]));
+/**
+ * Refuses, before any long work, a command that would read standard input twice, write over a file that it reads or
+ * writes elsewhere, or write where it can't.
+ */
+export async function checkFiles(reads: Files, writes: Files): Promise<void> {
   const [first, second] = given(reads).filter(([, path]) => path === '-');
   if (second)
     throw new ConesimError('USAGE', `${first[0]} and ${second[0]} can't both come from standard input`);
@@ -21,7 +23,16 @@ export function checkDistinctFiles(reads: Files, writes: Files): void {
       throw new ConesimError('USAGE', `${users.get(file)} and ${label} can't both be ${path}`);
     }
     users.set(file, label);
+    if (path !== '-') await checkWritable(path);
   }
+}
+
+function given(files: Files): (readonly [label: string, path: string])[] {
+  return Object.entries(files).flatMap(([label, paths = []]) =>
+    typeof paths === 'string'
+      ? [[label, paths] as const]
+      : paths.map((path, at) => [paths.length > 1 ? `${label} ${at + 1}` : label, path] as const),
+  );
 }
 
 /** Nothing for a device such as /dev/null, which any number may share. */
