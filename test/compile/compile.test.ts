@@ -1,0 +1,124 @@
+import { describe, expect, test } from 'vitest';
+import { Builder } from '../../src/circuit/builder.js';
+import { generate } from '../../src/circuit/generators/kinds.js';
+import {
+  inputWord,
+  outputWord,
+  parity,
+  register,
+  setRegister,
+  times,
+} from '../../src/circuit/generators/words.js';
+import { programFault } from '../../src/compile/check.js';
+import { compile, partition } from '../../src/compile/compile.js';
+import { fuse } from '../../src/compile/fuse.js';
+import { lower } from '../../src/compile/lower.js';
+import { lowerInParallel } from '../../src/compile/lower-parallel.js';
+import { partitionStatistics } from '../../src/compile/statistics.js';
+import { run } from '../../src/run/run.js';
+import { randomCircuit } from '../support/random-circuit.js';
+import { THOROUGH } from '../support/thorough.js';
+
+/** Rounds in which each bit reads three others, so that soon every bit depends on all. */
+function stir(builder, word, rounds) {
+  let bits = word;
+  for (let round = 0; round < rounds; round++) {
+    const old = bits;
+    bits = old.map((bit, at) => builder.xor(bit, builder.and(old.at(at - 1), old.at(at - 3))));
+  }
+  return bits;
+}
+
+const blocks = (builder, count) => times(count, (at) => stir(builder, inputWord(builder, `in${at}`, 8), 20));
+
+async function expectExact(circuit, source, engines, cycles = 5) {
+  const { digest } = await run(circuit, { engine: 'reference', cycles });
+  for (const engine of engines) expect((await run(source, { ...engine, cycles })).digest).toBe(digest);
+}
+
+const THREADS = { engine: 'threads', threads: 2, split: 'clusters' };
+
+test('independent machines whose latches are interleaved are found again', async () => {
+  const builder = new Builder();
+  const latches = register(builder, 8 * 16);
+  for (let machine = 0; machine < 8; machine++) {
+    const own = latches.filter((_, at) => at % 8 === machine);
+    setRegister(builder, own, stir(builder, own, 6));
+  }
+  const statistics = partitionStatistics(await compile(builder.build(), { clusters: 8 }));
+  expect(statistics).toEqual({ stages: 1, replication: 0, bound: 8, balance: 1, crossing: 0 });
+});
+
+describe('stages', () => {
+  const SHAPES = {
+    //  block  block  ...  block
+    //      \    |        /
+    //         one output
+    'one giant cone': (builder) => builder.output(parity(builder, blocks(builder, 128).flat())),
+    //  block  block  ...  block
+    //      \    |        /
+    //       one shared gate
+    //      /    |        \
+    //  output output ... output
+    'logic that every cone shares': (builder) => {
+      const shared = parity(builder, blocks(builder, 128).flat());
+      outputWord(
+        builder,
+        'out',
+        inputWord(builder, 'mask', 256).map((bit) => builder.and(bit, shared)),
+      );
+    },
+  };
+
+  test.each(Object.entries(SHAPES))('lift the bound of %s', async (_, draw) => {
+    const builder = new Builder();
+    draw(builder);
+    const circuit = builder.build();
+    expect(partitionStatistics(await compile(circuit, { clusters: 8, stages: 1 })).bound).toBeLessThan(1.1);
+    const program = await compile(circuit, { clusters: 8 });
+    expect(programFault(program)).toBeUndefined();
+    expect(partitionStatistics(program).bound).toBeGreaterThan(5);
+    await expectExact(circuit, program, [THREADS]);
+  });
+
+  test('are not worth a barrier in a small circuit', async () => {
+    const builder = new Builder();
+    builder.output(parity(builder, blocks(builder, 2).flat()));
+    expect(partitionStatistics(await compile(builder.build(), { clusters: 8 })).stages).toBe(1);
+  });
+});
+
+test('lowering on several threads gives the same tables', async () => {
+  const circuit = randomCircuit({ ands: 5000, latches: 200, outputs: 50 });
+  const fusion = fuse(circuit);
+  const staged = await partition(circuit, 4, fusion, undefined, 3);
+  expect(staged.clusters.length).toBeGreaterThan(4);
+  expect(await lowerInParallel(staged, fusion, 3)).toEqual(lower(staged, fusion));
+});
+
+test('a very deep chain compiles, and runs on every CPU engine', async () => {
+  const depth = THOROUGH ? 1e6 : 1e5;
+  const builder = new Builder(depth);
+  const [a, b, latch] = [builder.input(), builder.input(), builder.latch()];
+  let tip = latch;
+  for (let gate = 0; gate < depth; gate++) tip = builder.and(tip ^ 1, gate % 2 ? a : b);
+  builder.setNext(latch, tip ^ 1);
+  builder.output(tip);
+  const circuit = builder.build();
+  const program = await compile(circuit);
+  expect(program.levels).toBe(depth);
+  const engines = [{ engine: 'sequential' }, THREADS, { ...THREADS, split: 'lanes' }];
+  await expectExact(circuit, program, engines);
+  await expectExact(circuit, circuit, [
+    {},
+    ...(THOROUGH ? [...engines, { idle: true }, { packing: true }] : []),
+  ]);
+});
+
+test.runIf(THOROUGH)('two million gates compile soundly, and run', async () => {
+  const circuit = generate('mesh', { ands: 2.1e6 });
+  const program = await compile(circuit);
+  expect(programFault(program)).toBeUndefined();
+  expect(partitionStatistics(program).bound).toBeGreaterThan(12);
+  await expectExact(circuit, program, [{ engine: 'sequential' }, THREADS], 20);
+});
