@@ -1,4 +1,9 @@
 import type { Command } from 'commander';
+import { type Circuit, sinkLiterals } from '../circuit/circuit.js';
+import { circuitOf, type Program } from '../compile/program.js';
+import { ConesimError } from '../error.js';
+import { inputLabel } from '../formats/files.js';
+import { loadSource } from '../formats/load.js';
 import type { ReadOptions } from '../formats/readers.js';
 import { repeated } from './arguments.js';
 import { warn } from './output.js';
@@ -36,6 +41,25 @@ export function readOptions({ top, source, include, define = [] }: ReadFlags): R
     includePaths: include,
     defines: Object.fromEntries(define),
   };
+}
+
+/** An input takes no bytes in binary AIGER, so a header alone could ask for gigabytes of names and stimulus. */
+const MAX_UNREAD_INPUTS = 2 ** 20;
+
+/** Reads a circuit to work on. A compiled one keeps its program. */
+export async function readSource(path: string, flags: ReadFlags): Promise<Circuit | Program> {
+  const source = await loadSource(path, readOptions(flags));
+  const circuit = circuitOf(source);
+  const spare = circuit.inputs - circuit.fanins.length - MAX_UNREAD_INPUTS;
+  if (spare > 0 && spare > sinkLiterals(circuit).length) {
+    const cause = `of its ${circuit.inputs} inputs, more than the limit of ${MAX_UNREAD_INPUTS} are read by nothing`;
+    throw new ConesimError('TOO_LARGE', `${inputLabel(path)}: ${cause}`);
+  }
+  return source;
+}
+
+export async function readCircuit(path: string, flags: ReadFlags): Promise<Circuit> {
+  return circuitOf(await readSource(path, flags));
 }
 
 function macro(text: string): [name: string, value: string] {

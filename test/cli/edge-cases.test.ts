@@ -7,6 +7,7 @@ import { conesim, scratchFolder } from '../support/cli.js';
 const FILES = {
   'a.aag': 'aag 3 1 1 1 1\n2\n4 2\n6\n6 2 4\n',
   'b.aag': 'aag 1 1 0 1 0\n2\n2\n',
+  'wide.aig': 'aig 150000000 150000000 0 1 0\n2\n',
   'a.wit': '1\nb0\n0\n1\n1\n.\n',
 };
 
@@ -48,6 +49,10 @@ test.each([
   'convert absent.aag no/a.aig',
   'check absent.aag a.wit --vcd no/a.vcd',
 ])('a path that cannot be written is refused first: %s', (line) => expectRefusal(line, 'cannot write'));
+
+test('a header alone cannot ask for millions of inputs', () => {
+  expectRefusal('run wide.aig', 'wide.aig: of its 150000000 inputs');
+});
 
 test('bench refuses to time no cycles', () => {
   expectRefusal('bench a.aag --cycles 0 --no-predict', 'nothing to time');

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { ConesimError } from '../../error.js';
 import { writeTo } from '../../formats/files.js';
-import { load } from '../../formats/load.js';
 import { type AigsimOptions, aigsim } from '../../verify/aigsim.js';
+import { readCircuit } from '../circuit-argument.js';
 import { complain, print, warn } from '../output.js';
 
 /** aigsim has one status for a failed check, a wrong argument and a bad file. */
@@ -62,7 +62,7 @@ export function define(command: Command): void {
 async function simulate(words: readonly string[]): Promise<void> {
   const options = parse(words);
   if (!options) return void process.stderr.write(USAGE);
-  const circuit = await load(options.circuit ?? '-', { onWarning: warn });
+  const circuit = await readCircuit(options.circuit ?? '-', {});
   const result = await (options.json
     ? aigsim(circuit, options)
     : writeTo('-', (write) => aigsim(circuit, options, write)));

@@ -4,7 +4,6 @@ import type { EngineName, Split } from '../../engines/engine.js';
 import { ENGINE_CHOICES, type EngineOptions, SPLITS } from '../../engines/engines.js';
 import { ConesimError } from '../../error.js';
 import { writeChunks } from '../../formats/files.js';
-import { loadSource } from '../../formats/load.js';
 import { usableCores } from '../../machine.js';
 import { MAX_THREADS } from '../../options.js';
 import { measureExchange } from '../../report/exchange.js';
@@ -16,7 +15,7 @@ import { formatSpeedups, type NamedSpeedup } from '../../report/speedup-text.js'
 import { plural } from '../../report/text.js';
 import type { WorkloadOptions } from '../../run/workload.js';
 import { count, listOf, withJson } from '../arguments.js';
-import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { type ReadFlags, readSource, withReadFlags } from '../circuit-argument.js';
 import { circuitList } from '../circuit-list.js';
 import { EXIT } from '../exit.js';
 import { checkFiles } from '../file-checks.js';
@@ -86,8 +85,8 @@ async function action(paths: string[], flags: Flags): Promise<void> {
     flags,
   );
   // All are read first, so that a bad file is reported before minutes of measuring.
-  const sources: Awaited<ReturnType<typeof loadSource>>[] = [];
-  for (const { path } of list) sources.push(await loadSource(path, readOptions(flags)));
+  const sources: Awaited<ReturnType<typeof readSource>>[] = [];
+  for (const { path } of list) sources.push(await readSource(path, flags));
 
   const cores = usableCores();
   const predict =

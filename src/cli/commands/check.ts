@@ -2,12 +2,11 @@ import type { Command } from 'commander';
 import type { Circuit } from '../../circuit/circuit.js';
 import { printable } from '../../error.js';
 import { writeTo } from '../../formats/files.js';
-import { load } from '../../formats/load.js';
 import { readWitnesses, type Witness } from '../../formats/witness.js';
 import { VcdRecorder } from '../../run/waveform.js';
 import { checkWitnesses, type FileVerdict, replayWitness } from '../../verify/check.js';
 import { withJson } from '../arguments.js';
-import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { type ReadFlags, readCircuit, withReadFlags } from '../circuit-argument.js';
 import { EXIT } from '../exit.js';
 import { checkFiles } from '../file-checks.js';
 import { print, warn } from '../output.js';
@@ -29,7 +28,7 @@ export function define(command: Command): void {
 async function check(circuitPath: string, witnessPath: string, flags: Flags): Promise<void> {
   const reads = { 'the circuit': circuitPath, '--source': flags.source, 'the witness': witnessPath };
   await checkFiles(reads, { '--vcd': flags.vcd });
-  const circuit = await load(circuitPath, readOptions(flags));
+  const circuit = await readCircuit(circuitPath, flags);
   const witnesses = await readWitnesses(witnessPath, circuit);
   const verdicts = await checkWitnesses(circuit, witnesses);
   const decisive =

@@ -6,7 +6,7 @@ import { clusterStatistics, partitionStatistics } from '../../compile/statistics
 import { ConesimError, printable } from '../../error.js';
 import { isCsim } from '../../formats/csim/container.js';
 import { readChunks } from '../../formats/files.js';
-import { load, saveProgram } from '../../formats/load.js';
+import { saveProgram } from '../../formats/load.js';
 import { MAX_SEED, MAX_THREADS } from '../../options.js';
 import {
   formatColumns,
@@ -17,7 +17,7 @@ import {
   formatRatio,
 } from '../../report/text.js';
 import { count, withJson } from '../arguments.js';
-import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { type ReadFlags, readCircuit, withReadFlags } from '../circuit-argument.js';
 import { checkFiles } from '../file-checks.js';
 import { printResult } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -42,7 +42,7 @@ async function action(path: string, flags: Flags): Promise<void> {
   const { output } = flags;
   if (output !== undefined) await checkOutput(output, flags);
   await checkFiles({ 'the circuit': path, '--source': flags.source }, { '--output': output });
-  const source = await load(path, readOptions(flags));
+  const source = await readCircuit(path, flags);
   const program = await withProgress((bar) =>
     compile(source, { ...flags, onPhase: (phase) => bar.update(phase) }),
   );

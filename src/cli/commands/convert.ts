@@ -4,12 +4,11 @@ import { strash } from '../../circuit/strash.js';
 import { ConesimError, printable } from '../../error.js';
 import { SIGNATURE } from '../../formats/chunks.js';
 import { readBytes } from '../../formats/files.js';
-import { load } from '../../formats/load.js';
 import { asBuffer } from '../../formats/text.js';
 import { OUTPUT_FORMATS, outputFormat, writeNetlist } from '../../formats/writers.js';
 import { plural } from '../../report/text.js';
 import { withJson } from '../arguments.js';
-import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { type ReadFlags, readCircuit, withReadFlags } from '../circuit-argument.js';
 import { checkFiles } from '../file-checks.js';
 import { printResult, warn } from '../output.js';
 
@@ -37,7 +36,7 @@ async function convert(input: string, further: string[], output: string, flags: 
   if (/\.s?v$/i.test(input) && /\.v$/i.test(output)) await protectSource(output);
   const source = [...further, ...(flags.source ?? [])];
   await checkFiles({ 'the input': input, 'source file': source }, { 'the output': output });
-  const circuit = strash(await load(input, readOptions({ ...flags, source })));
+  const circuit = strash(await readCircuit(input, { ...flags, source }));
   await writeNetlist(circuit, output, { format: flags.format, onWarning: warn });
   if (output === '-') return;
   const { inputs, latches, ands } = circuit;

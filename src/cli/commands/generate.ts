@@ -8,12 +8,11 @@ import {
 } from '../../circuit/generators/kinds.js';
 import { DEFAULT_SHAPE, SHAPE_RANGES } from '../../circuit/generators/random.js';
 import { ConesimError, printable } from '../../error.js';
-import { load } from '../../formats/load.js';
 import { outputFormat, writeNetlist } from '../../formats/writers.js';
 import { MAX_SEED } from '../../options.js';
 import { formatFields, plural } from '../../report/text.js';
 import { count, withJson } from '../arguments.js';
-import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { type ReadFlags, readCircuit, withReadFlags } from '../circuit-argument.js';
 import { checkFiles } from '../file-checks.js';
 import { printResult, warn } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -48,7 +47,7 @@ async function run(kind: KindName, path: string | undefined, flags: Flags): Prom
   // A mistyped extension is found before the long work rather than after it.
   outputFormat(flags.output);
   await checkFiles({ 'the circuit': path, '--source': flags.source }, { '--output': flags.output });
-  const source = path === undefined ? undefined : await load(path, readOptions(flags));
+  const source = path === undefined ? undefined : await readCircuit(path, flags);
   const warnings: string[] = [];
   const circuit = await withProgress(
     async (bar) => {

@@ -1,14 +1,13 @@
 import type { Command } from 'commander';
 import { circuitOf } from '../../compile/program.js';
 import { ConesimError } from '../../error.js';
-import { load, loadSource } from '../../formats/load.js';
 import { MAX_THREADS } from '../../options.js';
 import { plural } from '../../report/text.js';
 import { endsHunt } from '../../shards/merge-hunts.js';
 import { coveredNames } from '../../verify/coverage.js';
 import { type HuntOptions, type HuntResult, hunt } from '../../verify/hunt/hunt.js';
 import { count, duration, withJson } from '../arguments.js';
-import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { type ReadFlags, readCircuit, readSource, withReadFlags } from '../circuit-argument.js';
 import { withCoverageFlag, writeCoverage } from '../coverage-flags.js';
 import { checkFiles } from '../file-checks.js';
 import { reportHunt } from '../hunt-report.js';
@@ -48,7 +47,7 @@ async function submit(
   shards: number,
   forwarded: readonly string[],
 ): Promise<void> {
-  const source = await loadSource(path, readOptions(flags));
+  const source = await readSource(path, flags);
   const check = async (): Promise<void> => {
     await hunt(circuitOf(source), { ...flags, cycles: 0, threads: 1, coverage: false });
   };
@@ -68,7 +67,7 @@ async function checkFlags(path: string, flags: Flags): Promise<void> {
 }
 
 async function action(path: string, flags: Flags): Promise<void> {
-  const circuit = await load(path, readOptions(flags));
+  const circuit = await readCircuit(path, flags);
   let cycles = 0;
   const search = (signal: AbortSignal): Promise<HuntResult> =>
     withProgress((bar) =>

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { circuitOf } from '../../compile/program.js';
-import { loadSource } from '../../formats/load.js';
 import { describeRun } from '../../report/run-text.js';
 import { formatCount, plural } from '../../report/text.js';
 import { checkCoverage, type RunOptions, type RunResult, run } from '../../run/run.js';
@@ -9,7 +8,7 @@ import { shardLanes } from '../../shards/shard.js';
 import { coveredNames } from '../../verify/coverage.js';
 import { withJson } from '../arguments.js';
 import { withCheckpointFlags } from '../checkpoint-flags.js';
-import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { type ReadFlags, readSource, withReadFlags } from '../circuit-argument.js';
 import { type CoverageFlags, withCoverageFlag, writeCoverage } from '../coverage-flags.js';
 import { withEngineFlags } from '../engine-flags.js';
 import { EXIT } from '../exit.js';
@@ -58,7 +57,7 @@ async function submit(
   shards: number,
   forwarded: readonly string[],
 ): Promise<void> {
-  const source = await loadSource(path, readOptions(flags));
+  const source = await readSource(path, flags);
   const check = async (stimulus?: string): Promise<void> => {
     const workload = await makeWorkload(circuitOf(source), { ...flags, stimulus }, { allowUnknown: true });
     workload.vectors?.close();
@@ -72,7 +71,7 @@ async function submit(
 
 async function action(path: string, flags: Flags): Promise<void> {
   const start = performance.now();
-  const source = await loadSource(path, readOptions(flags));
+  const source = await readSource(path, flags);
   const read = (performance.now() - start) / 1e3;
   const outputTaken = flags.trace === '-' || flags.vcd === '-' || flags.coverage === '-';
 

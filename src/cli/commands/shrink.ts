@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import { printable } from '../../error.js';
 import { inputLabel, writeTo } from '../../formats/files.js';
-import { load } from '../../formats/load.js';
 import { readWitnesses, writeWitness } from '../../formats/witness.js';
 import { formatCount, plural } from '../../report/text.js';
 import { checkWitness } from '../../verify/check.js';
 import { type InputValue, inputsThatMatter, type ShrinkOptions, shrink } from '../../verify/shrink/shrink.js';
 import { duration, withJson } from '../arguments.js';
-import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { type ReadFlags, readCircuit, withReadFlags } from '../circuit-argument.js';
 import { EXIT } from '../exit.js';
 import { checkFiles } from '../file-checks.js';
 import { interruptible } from '../interrupt.js';
@@ -39,7 +38,7 @@ async function action(path: string, witnessPath: string, flags: Flags): Promise<
   await checkFiles({ ...design, 'the witness': witnessPath }, {});
   // The shrunk witness alone may replace the one that was read.
   await checkFiles(design, { '--output': flags.output });
-  const circuit = await load(path, readOptions(flags));
+  const circuit = await readCircuit(path, flags);
   const witnesses = await readWitnesses(witnessPath, circuit);
   const traces = witnesses.filter(({ status }) => status === 'fails');
   for (const witness of traces.length > 0 ? traces : witnesses) {

@@ -3,13 +3,12 @@ import type { Command } from 'commander';
 import type { Circuit } from '../../circuit/circuit.js';
 import { MAX_CLUSTERS } from '../../compile/compile.js';
 import { printable } from '../../error.js';
-import { load } from '../../formats/load.js';
 import { usableCores } from '../../machine.js';
 import { MAX_SEED, MAX_THREADS } from '../../options.js';
 import { hasAigsim } from '../../report/study/aigsim.js';
 import { FULL, QUICK, type Settings } from '../../report/study/study.js';
 import { count, listOf, withJson } from '../arguments.js';
-import { type ReadFlags, readOptions, withReadFlags } from '../circuit-argument.js';
+import { type ReadFlags, readCircuit, withReadFlags } from '../circuit-argument.js';
 import { circuitList } from '../circuit-list.js';
 import { EXIT } from '../exit.js';
 import { checkFiles } from '../file-checks.js';
@@ -66,7 +65,7 @@ async function action(paths: string[], flags: Flags): Promise<void> {
   // All are read first, so that a bad file is reported before minutes of measuring.
   const named: { name: string; circuit: Circuit }[] = [];
   for (const { path, name } of circuitList(paths))
-    named.push({ name, circuit: await load(path, readOptions(flags)) });
+    named.push({ name, circuit: await readCircuit(path, flags) });
 
   // The plotting library is slow to load, and `conesim --help` loads this file.
   const { conductStudy } = await import('../../report/study/conduct.js');
