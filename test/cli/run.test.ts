@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { conesim, conesimJson, MAIN, scratchFolder, startConesim } from '../support/cli.js';
 import { casePath, need } from '../support/corpus.js';
+import { slowTest } from '../support/thorough.js';
 
 const COUNTER = fileURLToPath(new URL('../../circuits/counter.aig', import.meta.url));
 const ENDLESS = ['run', COUNTER, '--cycles', '1e13', '--trace', '-'];
@@ -76,7 +77,7 @@ test('a pipe that nobody reads holds the run up, without memory growing or Ctrl-
 });
 
 // Between two steps Node hands the signal over, and one that falls in that instant ends the process without a word.
-test('Ctrl-C ends a long compile', { retry: 2 }, async () => {
+slowTest('Ctrl-C ends a long compile', { retry: 2 }, async () => {
   const circuit = join(scratchFolder(), 'large.aig');
   expect(conesim(['generate', 'random', '--ands', '5e5', '-o', circuit]).status).toBe(0);
   // Tells when the command has begun to listen for Ctrl-C, which is just before it compiles.

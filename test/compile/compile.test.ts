@@ -17,7 +17,7 @@ import { lowerInParallel } from '../../src/compile/lower-parallel.js';
 import { partitionStatistics } from '../../src/compile/statistics.js';
 import { run } from '../../src/run/run.js';
 import { randomCircuit } from '../support/random-circuit.js';
-import { THOROUGH } from '../support/thorough.js';
+import { slowTest, THOROUGH } from '../support/thorough.js';
 
 /** Rounds in which each bit reads three others, so that soon every bit depends on all. */
 function stir(builder, word, rounds) {
@@ -115,7 +115,7 @@ test('a very deep chain compiles, and runs on every CPU engine', async () => {
   ]);
 });
 
-test.runIf(THOROUGH)('two million gates compile soundly, and run', async () => {
+slowTest('two million gates compile soundly, and run', async () => {
   const circuit = generate('mesh', { ands: 2.1e6 });
   const program = await compile(circuit);
   expect(programFault(program)).toBeUndefined();

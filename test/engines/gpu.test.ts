@@ -14,6 +14,7 @@ import { conesim, conesimJson } from '../support/cli.js';
 import { casePath } from '../support/corpus.js';
 import { needAdapter } from '../support/gpu.js';
 import { randomCircuit } from '../support/random-circuit.js';
+import { slowTest, THOROUGH } from '../support/thorough.js';
 
 beforeEach((context) => needAdapter(context));
 
@@ -74,7 +75,7 @@ async function adapterWith(lower) {
 }
 
 describe.each(['webgpu', 'gpujs'])('%s', (engine) => {
-  test.each([1, 70])(
+  test.each(THOROUGH || engine === 'webgpu' ? [1, 70] : [1])(
     'runs a staged program with %i lanes, batch by batch and span by span',
     async (lanes) => {
       const program = await compile(circuit, { clusters: 4, stages: 3 });
@@ -83,7 +84,7 @@ describe.each(['webgpu', 'gpujs'])('%s', (engine) => {
     },
   );
 
-  test('names its adapter and lets the process exit', () => {
+  slowTest('names its adapter and lets the process exit', () => {
     const args = ['run', casePath('latch-ring.aag'), '--cycles', 9, '--engine'];
     const { adapter, digest } = conesimJson([...args, engine]);
     expect(digest).toBe(conesimJson([...args, 'reference']).digest);

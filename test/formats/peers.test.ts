@@ -8,6 +8,7 @@ import { scratchFolder } from '../support/cli.js';
 import { corpusPath, needTool } from '../support/corpus.js';
 import { evaluate, randomLines } from '../support/evaluate.js';
 import { randomCircuit } from '../support/random-circuit.js';
+import { slowTest } from '../support/thorough.js';
 
 const abc = (cwd, script) => execFileSync('berkeley-abc', ['-s', '-c', script], { cwd, encoding: 'utf8' });
 
@@ -24,7 +25,7 @@ function awkwardCircuit() {
   return { ...circuit, comments: ['synopsys translate_off \\'] };
 }
 
-test.for(['iscas', 'blif'])(
+slowTest.for(['iscas', 'blif'])(
   'ABC proves our reading of each %s circuit equal to its own',
   async (kind, context) => {
     needTool(context, 'berkeley-abc');

@@ -11,6 +11,7 @@ import { needTool } from '../support/corpus.js';
 import { evaluate, randomLines, truthTable } from '../support/evaluate.js';
 import { readText } from '../support/netlists.js';
 import { randomCircuit } from '../support/random-circuit.js';
+import { THOROUGH } from '../support/thorough.js';
 
 const FIXTURES = fileURLToPath(new URL('../fixtures/verilog/', import.meta.url));
 const QUEUE = [join(FIXTURES, 'queue.sv'), join(FIXTURES, 'pointer.v')];
@@ -39,7 +40,7 @@ function icarusOutputs(folder, lines) {
     .map(reversed);
 }
 
-test.for(['native', 'WebAssembly'])(
+test.for(THOROUGH ? ['native', 'WebAssembly'] : ['native'])(
   'a queue in a memory agrees with Icarus, through the %s Yosys',
   async (kind, context) => {
     needTool(context, 'iverilog');

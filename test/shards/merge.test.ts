@@ -10,6 +10,7 @@ import { hunt } from '../../src/verify/hunt/hunt.js';
 import { conesim, conesimJson, scratchFolder } from '../support/cli.js';
 import { casePath } from '../support/corpus.js';
 import { randomCircuit } from '../support/random-circuit.js';
+import { slowTest } from '../support/thorough.js';
 
 const circuit = randomCircuit({ seed: 3, inputs: 20, latches: 40, ands: 400, outputs: 30 });
 const OPTIONS = { lanes: 100, cycles: 5, init: 'random', coverage: true };
@@ -80,7 +81,7 @@ test('refuses more shards than words of lanes, and coverage that could not be ex
   await expect(run(circuit, { coverage: true, resume: 'state' })).rejects.toThrow('resumed');
 });
 
-test('the merge command writes the coverage report of the unsharded run', () => {
+slowTest('the merge command writes the coverage report of the unsharded run', () => {
   const cwd = scratchFolder();
   const args = ['run', casePath('reset-values.aag'), '--lanes', 64, '--init', 'random', '--coverage'];
   const { digest } = conesimJson([...args, 'whole.txt'], { cwd });

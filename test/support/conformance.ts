@@ -11,6 +11,7 @@ import { scratchFolder } from './cli.js';
 import { casePath, corpusPath } from './corpus.js';
 import { randomLines } from './evaluate.js';
 import { circuitShapes, randomCircuit } from './random-circuit.js';
+import { THOROUGH } from './thorough.js';
 
 const BUDGET = {
   /** Random runs against `reference`, and as many again of compiled programs. With 0 there is no comparison. */
@@ -20,7 +21,7 @@ const BUDGET = {
   lanes: 700,
   cycles: 40,
   /** Golden traces are run for the circuits with at most this many gates. */
-  goldenAnds: 20_000,
+  goldenAnds: THOROUGH ? 20_000 : 10_000,
   /** CONESIM_SEED tries other circuits. */
   seed: Number(process.env.CONESIM_SEED ?? 1),
   /** Called with each test's context, to skip it where the engine can't run. */

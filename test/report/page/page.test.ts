@@ -5,6 +5,7 @@ import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { studyFiles, studyReport } from '../../../src/report/study/report.js';
 import { scratchFolder } from '../../support/cli.js';
+import { THOROUGH } from '../../support/thorough.js';
 import { circuitResult, studyOf } from '../study/sample.js';
 
 const CHROMIUM = process.env.PATH.split(delimiter)
@@ -36,7 +37,7 @@ function misplacedTexts() {
   });
 }
 
-test.skipIf(!CHROMIUM)(
+test.runIf(THOROUGH && CHROMIUM)(
   'the page and its figures open offline, wide and narrow (needs chromium on PATH)',
   async () => {
     const folder = scratchFolder();

@@ -5,6 +5,7 @@ import { readWitnesses } from '../../../src/formats/witness.js';
 import { checkWitness } from '../../../src/verify/check.js';
 import { hunt } from '../../../src/verify/hunt/hunt.js';
 import { sorties } from '../../../src/verify/hunt/sortie.js';
+import { slowTest } from '../../support/thorough.js';
 import { combinationLock, echo } from './locks.js';
 
 const search = (circuit, options) => hunt(circuit, { cycles: 20_000, threads: 1, ...options });
@@ -31,7 +32,7 @@ test.each([false, true])(
   },
 );
 
-test('a cycle budget gives the same result on any thread count', async () => {
+slowTest('a cycle budget gives the same result on any thread count', async () => {
   const options = { all: true, coverage: true, seed: 5 };
   const [one, three] = await Promise.all(
     [1, 3].map((threads) => search(combinationLock(16, 6), { ...options, cycles: 1e5, threads })),
