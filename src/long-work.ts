@@ -1,3 +1,5 @@
+/** Steps that keep the thread busy on a huge circuit, and the two hooks by which the command line stays alive in them. */
+
 type Guard = <T>(work: () => T) => T;
 
 let guard: Guard = (work) => work();
@@ -11,5 +13,20 @@ export function longWork<T>(work: () => T): T {
 export function guardLongWork(next: Guard): Guard {
   const previous = guard;
   guard = next;
+  return previous;
+}
+
+type Listener = (step: string, fraction: number) => void;
+
+let listener: Listener | undefined;
+
+/** Says how far a step has got. Loops over all gates call it about once a million. */
+export function reportStep(step: string, fraction: number): void {
+  listener?.(step, fraction);
+}
+
+export function listenToSteps(next: Listener | undefined): Listener | undefined {
+  const previous = listener;
+  listener = next;
   return previous;
 }

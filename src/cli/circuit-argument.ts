@@ -7,6 +7,7 @@ import { loadSource } from '../formats/load.js';
 import type { ReadOptions } from '../formats/readers.js';
 import { repeated } from './arguments.js';
 import { warn } from './output.js';
+import { withProgress } from './progress.js';
 
 /** The flags that say how to read a circuit. Every command that reads one has them. */
 export interface ReadFlags {
@@ -48,7 +49,7 @@ const MAX_UNREAD_INPUTS = 2 ** 20;
 
 /** Reads a circuit to work on. A compiled one keeps its program. */
 export async function readSource(path: string, flags: ReadFlags): Promise<Circuit | Program> {
-  const source = await loadSource(path, readOptions(flags));
+  const source = await withProgress(() => loadSource(path, readOptions(flags)));
   const circuit = circuitOf(source);
   const spare = circuit.inputs - circuit.fanins.length - MAX_UNREAD_INPUTS;
   if (spare > 0 && spare > sinkLiterals(circuit).length) {

@@ -1,5 +1,6 @@
 import type { SingleBar } from 'cli-progress';
 import { printable } from '../error.js';
+import { listenToSteps } from '../long-work.js';
 
 export interface ProgressBar {
   /** `fraction` is from 0 to 1; without it the bar stays where it is. */
@@ -27,9 +28,12 @@ export async function withProgress<T>(work: (bar: ProgressBar) => Promise<T>, en
     // The bar's own timer can't fire while a phase keeps this thread busy.
     bar?.render();
   };
+  // A step shows in the label, so the bar keeps to the whole work.
+  const outer = listenToSteps((step, fraction) => update(`${step} ${Math.floor(100 * fraction)}%`));
   try {
     return await work({ update });
   } finally {
+    listenToSteps(outer);
     bar?.stop();
   }
 }

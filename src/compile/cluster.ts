@@ -5,6 +5,7 @@
  */
 import { type Circuit, firstGate, sinkLiterals, variableCount } from '../circuit/circuit.js';
 import { WordList } from '../circuit/word-list.js';
+import { reportStep } from '../long-work.js';
 import { affinityGraph, type Graph } from './cluster/affinity.js';
 import { splitGraph } from './cluster/bisect.js';
 import { coarsen } from './cluster/coarsen.js';
@@ -45,11 +46,14 @@ export function clusterCones(cones: Cones, count: number): Clustering {
   for (let tip = 0; tip < cones.tips; tip++) {
     clusterOfTip[tip] = partOf[coarsest.vertexOfTip[tip]];
     holdings.add(tip, clusterOfTip[tip]);
+    if ((tip & 0x3ffff) === 0x3ffff) reportStep('filling clusters', tip / cones.tips);
   }
 
+  const depth = levels.length;
   const regions = cones.cost.length;
   const effort = VISITS.often * Math.min(regions, VISITS.upTo) + VISITS.seldom * regions;
   for (let level = levels.pop(); level; level = levels.pop()) {
+    reportStep('refining clusters', 1 - (levels.length + 1) / depth);
     const { graph, vertexOfTip } = level;
     const tips = groupBy(vertexOfTip, graph.weight.length);
     const clusterOf = new Uint16Array(graph.weight.length);
@@ -68,6 +72,10 @@ function buildLevels(finest: Graph, count: number): Level[] {
     { graph: finest, vertexOfTip: new Int32Array(finest.weight.length).map((_, tip) => tip) },
   ];
   for (let vertices = finest.weight.length; vertices > 1.5 * enough; ) {
+    reportStep(
+      'merging cones',
+      Math.log(finest.weight.length / vertices) / Math.log(finest.weight.length / enough),
+    );
     const { graph: fine, vertexOfTip } = levels[levels.length - 1];
     const { graph, parent } = coarsen(fine, Math.min(GROWTH / vertices, 2 / enough) * total);
     if (graph.weight.length > 0.9 * vertices) break;

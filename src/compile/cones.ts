@@ -12,6 +12,7 @@
  */
 import { type Circuit, firstGate, firstLatch, sinkLiterals } from '../circuit/circuit.js';
 import { WordList } from '../circuit/word-list.js';
+import { reportStep } from '../long-work.js';
 import { costOf, type Fusion } from './fuse.js';
 
 export interface Cones {
@@ -80,6 +81,7 @@ export function findCones(circuit: Circuit, fusion: Fusion, { sinks, handedOn, e
     claim(tipLatch(tip), tip);
   }
   for (let variable = regionOf.length - 1; variable >= latches; variable--) {
+    if ((variable & 0xfffff) === 0xfffff) reportStep('finding cones', 1 - variable / regionOf.length);
     let region = regionOf[variable];
     if (region === OUTSIDE) continue;
     if (region === SHARED || cost.words[region] >= LARGEST_REGION) {

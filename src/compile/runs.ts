@@ -1,4 +1,5 @@
 import { WordList } from '../circuit/word-list.js';
+import { reportStep } from '../long-work.js';
 import { ARITY } from './fuse.js';
 import type { Table } from './program.js';
 
@@ -53,7 +54,10 @@ export class RunWriter {
     this.block[at + 1] = result;
     for (let operand = 0; operand < 4; operand++) this.block[at + 2 + operand] = operands[operand];
     const number = this.firstRun + run;
-    if (this.operations === this.capacity) this.closeBlock();
+    if (this.operations === this.capacity) {
+      this.closeBlock();
+      reportStep('lowering', this.table.length / this.table.words.length);
+    }
     return number;
   }
 

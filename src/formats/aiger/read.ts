@@ -1,5 +1,6 @@
 import { type Circuit, MAX_VARIABLES, UNINITIALISED } from '../../circuit/circuit.js';
 import { inputError } from '../../error.js';
+import { reportStep } from '../../long-work.js';
 import { requireMemory } from '../../machine.js';
 import { toUtf8 } from '../text.js';
 import { Definitions } from './definitions.js';
@@ -161,6 +162,7 @@ function readBinaryGates(scanner: Scanner, { inputs, latches, ands }: Header): U
   let previous = 0;
   for (let index = 0; index < fanins.length; index++) {
     const first = (index & 1) === 0;
+    if ((index & 0x1fffff) === 0x1fffff) reportStep('reading gates', index / fanins.length);
     if (first) previous = firstLiteral + index;
     const start = at;
     let delta = 0;
