@@ -2,7 +2,7 @@ import type { Circuit } from '../circuit/circuit.js';
 import { frameSize } from '../engines/engine.js';
 import type { Recorder } from './recorder.js';
 
-/** Takes whole lines of a trace. The run waits for a promise that it returns, so a slow reader costs no memory. */
+/** Takes whole lines of a trace. It is not called again until its promise settles, so a slow reader costs no memory. */
 export type TraceSink = (lines: Uint8Array) => unknown;
 
 const [SPACE, LINE_FEED] = Buffer.from(' \n');
@@ -15,6 +15,9 @@ export class TraceRecorder implements Recorder {
   private readonly sink: TraceSink;
   /** The last frame so far. Its line ends with the next frame's state. */
   private held: Uint8Array | undefined;
+  /** The sink works on one piece while the next is simulated. */
+  private writing: Promise<unknown> = Promise.resolve();
+  private scratch = new Int32Array();
 
   constructor(circuit: Circuit, sink: TraceSink) {
     this.circuit = circuit;
@@ -23,16 +26,17 @@ export class TraceRecorder implements Recorder {
 
   async record(frames: Uint8Array, _firstCycle: number, cycles: number): Promise<void> {
     const size = frameSize(this.circuit);
-    const text = toCharacters(frames);
+    const text = this.toCharacters(frames);
     const rows = Array.from({ length: cycles }, (_, cycle) =>
       text.subarray(cycle * size, (cycle + 1) * size),
     );
     await this.write(this.held ? [this.held, ...rows] : rows);
-    this.held = rows[cycles - 1];
+    this.held = rows[cycles - 1].slice();
   }
 
   async finish(state: Uint8Array): Promise<void> {
-    if (this.held) await this.write([this.held, toCharacters(state)]);
+    if (this.held) await this.write([this.held, this.toCharacters(state)]);
+    await this.writing;
   }
 
   /** Writes a line for each row but the last. */
@@ -53,19 +57,27 @@ export class TraceRecorder implements Recorder {
       column(rows[row], latches + inputs, outputs.length, SPACE);
       column(rows[row + 1], 0, latches, LINE_FEED);
     }
-    await this.sink(lines);
+    await this.writing;
+    this.writing = Promise.resolve(this.sink(lines));
+    // A failure surfaces at the next wait.
+    this.writing.catch(() => {});
+  }
+
+  /** Valid until the next call. */
+  private toCharacters(values: Uint8Array): Uint8Array {
+    const words = Math.ceil(values.length / 4);
+    if (this.scratch.length < words) this.scratch = new Int32Array(words);
+    const text = new Uint8Array(this.scratch.buffer, 0, values.length);
+    text.set(values);
+    spell(this.scratch, words);
+    return text;
   }
 }
 
-/** Turns values into their characters, four at a time. */
-function toCharacters(values: Uint8Array): Uint8Array {
-  const words = new Int32Array(Math.ceil(values.length / 4));
-  const text = new Uint8Array(words.buffer, 0, values.length);
-  text.set(values);
-  for (let at = 0; at < words.length; at++) {
-    // 0 and 1 become 0x30 and 0x31, and X becomes 0x78.
+/** Turns values into their characters, four at a time: 0 and 1 become 0x30 and 0x31, and X becomes 0x78. */
+function spell(words: Int32Array, count: number): void {
+  for (let at = 0; at < count; at++) {
     const unknown = words[at] & 0x02020202;
     words[at] = (words[at] ^ unknown) | 0x30303030 | (unknown << 2) | (unknown << 5);
   }
-  return text;
 }

@@ -41,10 +41,11 @@ export class NetNames {
     return decode(this.bytes, this.records.words[3 * net + 1], this.records.words[3 * net + 2]);
   }
 
+  /** The last byte is only added, so names that count up, as generated ones do, share cache lines of the table. */
   private hash(model: number, start: number, end: number): number {
     let hash = mix(model + 1) | 0;
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ this.bytes[at], 0x01000193);
-    return mix(hash) >>> 2;
+    for (let at = start; at < end - 1; at++) hash = Math.imul(hash ^ this.bytes[at], 0x01000193);
+    return (mix(hash) >>> 3) + this.bytes[end - 1];
   }
 
   private entryOf(hash: number, model: number, start: number, end: number): number {
