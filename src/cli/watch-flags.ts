@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { ConesimError } from '../error.js';
-import { type Write, writeTo } from '../formats/files.js';
-import type { WatchOptions } from '../run/watch.js';
+import { writeTo } from '../formats/files.js';
+import type { VcdOptions } from '../run/waveform.js';
 import { count } from './arguments.js';
 
 export interface WatchFlags {
@@ -13,8 +13,6 @@ export interface WatchFlags {
   readonly to?: number;
   readonly expect?: string;
 }
-
-export type WatchFiles = Pick<WatchOptions, 'trace' | 'vcd'>;
 
 export function withWatchFlags(command: Command): Command {
   const patterns = (text: string, earlier: string[] = []): string[] => [
@@ -38,12 +36,8 @@ export function checkWatchFlags(flags: WatchFlags): void {
   if (stray && flags.vcd === undefined) throw new ConesimError('USAGE', `--${stray} needs --vcd`);
 }
 
-/** Gives `work` the options that write the flags' files. The files appear only if it succeeds. */
-export function withWatchFiles<T>(flags: WatchFlags, work: (files: WatchFiles) => Promise<T>): Promise<T> {
-  const { signals, from, to } = flags;
-  const writing = (path: string | undefined, produce: (write?: Write) => Promise<T>): Promise<T> =>
-    path === undefined ? produce() : writeTo(path, produce);
-  return writing(flags.trace, (trace) =>
-    writing(flags.vcd, (write) => work({ trace, vcd: write && { write, signals, from, to } })),
-  );
+/** Gives `work` the option that writes the flags' waveform. The file appears only if it succeeds. */
+export function withWaveform<T>(flags: WatchFlags, work: (vcd?: VcdOptions) => Promise<T>): Promise<T> {
+  const { vcd, signals, from, to } = flags;
+  return vcd === undefined ? work() : writeTo(vcd, (write) => work({ write, signals, from, to }));
 }

@@ -7,7 +7,6 @@ import { wholeCircuit } from './cluster.js';
 import { type Fusion, fuse } from './fuse.js';
 import { levelize } from './levelize.js';
 import { lowerInParallel } from './lower-parallel.js';
-import { compilePaper } from './paper/compile.js';
 import { circuitOf, type Lowered, type Method, type Partition, type Program } from './program.js';
 import { MAX_STAGES, Stager } from './stages.js';
 import { type Phase, type PhaseTimes, Stopwatch } from './stopwatch.js';
@@ -48,6 +47,7 @@ export async function compile(
   const watch = new Stopwatch(options.onPhase);
   const levels = await watch.time('levelize', () => levelize(circuit).depth);
   if (method === 'paper') {
+    const { compilePaper } = await import('./paper/compile.js');
     return { ...(await compilePaper(circuit, count, options, watch)), method, levels, ms: watch.ms };
   }
   const lowered = await compileForCpu(circuit, count, watch, options.stages);

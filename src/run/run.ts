@@ -6,16 +6,20 @@ import type { Setup } from '../engines/engine.js';
 import { type EngineOptions, openSession } from '../engines/engines.js';
 import { Workbench } from '../engines/workbench.js';
 import { ConesimError } from '../error.js';
+import { writeTo } from '../formats/files.js';
 import { type Shard, shardLanes } from '../shards/shard.js';
 import { makeStamp, type Stamp } from '../shards/stamp.js';
 import { type CoverageResult, coveredNames, packCoverage } from '../verify/coverage.js';
 import { type CheckpointOptions, cyclesDone, openCheckpoints } from './checkpoints.js';
 import { drive, type Progress } from './drive.js';
 import { identify } from './identity.js';
+import type { TraceSink } from './trace.js';
 import { type Findings, openWatch, type Watch, type WatchOptions } from './watch.js';
 import { jobFor, makeWorkload, type Workload, type WorkloadOptions } from './workload.js';
 
 export interface RunOptions extends WorkloadOptions, EngineOptions, WatchOptions, CheckpointOptions {
+  /** A file to write the trace to, or a function to give it to. */
+  readonly trace?: string | TraceSink;
   /** Whether to find which latches and outputs rise and fall. */
   readonly coverage?: boolean;
   /** Simulates only this share of the lanes. */
@@ -46,13 +50,24 @@ export interface RunResult extends Setup, Findings {
 }
 
 export async function run(source: Circuit | Program, options: RunOptions = {}): Promise<RunResult> {
+  const { trace } = options;
+  if (typeof trace === 'string') return writeTo(trace, (write) => runInto(write, source, options));
+  // A copy, since the caller may keep it.
+  return runInto(trace && ((lines) => trace(Buffer.from(lines))), source, options);
+}
+
+async function runInto(
+  trace: TraceSink | undefined,
+  source: Circuit | Program,
+  options: RunOptions,
+): Promise<RunResult> {
   const whole = await makeWorkload(circuitOf(source), options, { allowUnknown: true });
   let watch: Watch | undefined;
   try {
     checkCoverage(whole, options);
     const { shard } = options;
     const workload = shard ? { ...whole, ...shardLanes(whole.lanes, shard) } : whole;
-    watch = await openWatch(workload, options);
+    watch = await openWatch(workload, options, trace);
     // A program's tables are of no use to its dual-rail circuit.
     const workbench = new Workbench(workload.rails?.circuit ?? source, options.onPhase);
     const result = await simulate(workbench, workload, watch, options);

@@ -17,8 +17,11 @@ export class TraceRecorder implements Recorder {
   private held: Uint8Array | undefined;
   /** The sink works on one piece while the next is simulated. */
   private writing: Promise<unknown> = Promise.resolve();
+  /** Pieces take turns in these two, since fresh memory would cost more than the simulation. */
+  private readonly pieces = [new Uint8Array(), new Uint8Array()];
   private scratch = new Int32Array();
 
+  /** The sink must be done with its bytes once its promise settles. */
   constructor(circuit: Circuit, sink: TraceSink) {
     this.circuit = circuit;
     this.sink = sink;
@@ -43,7 +46,7 @@ export class TraceRecorder implements Recorder {
   private async write(rows: Uint8Array[]): Promise<void> {
     if (rows.length < 2) return;
     const { latches, inputs, outputs } = this.circuit;
-    const lines = Buffer.allocUnsafe((rows.length - 1) * (2 * latches + inputs + outputs.length + 4));
+    const lines = this.nextPiece((rows.length - 1) * (2 * latches + inputs + outputs.length + 4));
     let at = 0;
     const column = (row: Uint8Array, start: number, length: number, end: number): void => {
       if (length > 16) lines.set(row.subarray(start, start + length), at);
@@ -61,6 +64,12 @@ export class TraceRecorder implements Recorder {
     this.writing = Promise.resolve(this.sink(lines));
     // A failure surfaces at the next wait.
     this.writing.catch(() => {});
+  }
+
+  private nextPiece(bytes: number): Uint8Array {
+    const pieces = this.pieces.reverse();
+    if (pieces[0].length < bytes) pieces[0] = new Uint8Array(bytes);
+    return pieces[0].subarray(0, bytes);
   }
 
   /** Valid until the next call. */

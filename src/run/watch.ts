@@ -10,7 +10,6 @@ import type { Workload } from './workload.js';
 export interface WatchOptions {
   /** The lane to watch, by default the first. */
   readonly lane?: number;
-  readonly trace?: TraceSink;
   readonly vcd?: VcdOptions;
   /** The path of a trace to compare the outputs with. */
   readonly expect?: string;
@@ -29,12 +28,12 @@ export interface Watch {
   close(): void;
 }
 
-export async function openWatch(workload: Workload, options: WatchOptions): Promise<Watch> {
+export async function openWatch(workload: Workload, options: WatchOptions, sink?: TraceSink): Promise<Watch> {
   const { rails, cycles, firstLane, lanes } = workload;
   const circuit = rails?.original ?? workload.circuit;
   const lane = checkCount('lane', options.lane ?? firstLane, firstLane, firstLane + lanes - 1);
   if (options.vcd?.from) checkCount('from', options.vcd.from, 0, Math.max(0, cycles - 1));
-  const trace = options.trace && new TraceRecorder(circuit, options.trace);
+  const trace = sink && new TraceRecorder(circuit, sink);
   const vcd = options.vcd && new VcdRecorder(circuit, options.vcd);
   const unknown = rails && new UnknownRecorder(rails, cycles);
   const expect =

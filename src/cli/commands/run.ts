@@ -14,25 +14,18 @@ import { withEngineFlags } from '../engine-flags.js';
 import { EXIT } from '../exit.js';
 import { checkFiles } from '../file-checks.js';
 import { interruptible } from '../interrupt.js';
-import { printMerged } from '../merged.js';
 import { complain, print } from '../output.js';
 import { withProgress } from '../progress.js';
 import { withShardFlag } from '../shard-flags.js';
 import { addSlurmFlags, type SlurmFlags } from '../slurm-flags.js';
-import {
-  checkWatchFlags,
-  type WatchFiles,
-  type WatchFlags,
-  withWatchFiles,
-  withWatchFlags,
-} from '../watch-flags.js';
+import { checkWatchFlags, type WatchFlags, withWatchFlags, withWaveform } from '../watch-flags.js';
 import { withWorkloadFlags } from '../workload-flags.js';
 
 type Flags = ReadFlags &
   WatchFlags &
   CoverageFlags &
   SlurmFlags &
-  Omit<RunOptions, keyof WatchFiles | 'coverage'> & { json?: boolean };
+  Omit<RunOptions, 'trace' | 'vcd' | 'coverage'> & { json?: boolean };
 
 /** After Ctrl-C, a large state is worth waiting for. */
 const SAVE_GRACE_MILLISECONDS = 60_000;
@@ -66,7 +59,7 @@ async function submit(
   };
   const { runOnSlurm } = await import('../slurm.js');
   const results = await runOnSlurm({ source, shards, forwarded, flags, check });
-  if (results) await printMerged(results, flags);
+  if (results) await (await import('../merged.js')).printMerged(results, flags);
 }
 
 async function action(path: string, flags: Flags): Promise<void> {
@@ -76,12 +69,11 @@ async function action(path: string, flags: Flags): Promise<void> {
   const outputTaken = flags.trace === '-' || flags.vcd === '-' || flags.coverage === '-';
 
   let cycles = 0;
-  const simulate = (signal: AbortSignal, { trace, vcd }: WatchFiles): Promise<RunResult> =>
+  const simulate = (signal: AbortSignal, vcd: RunOptions['vcd']): Promise<RunResult> =>
     withProgress(
       (bar) =>
         run(source, {
           ...flags,
-          trace,
           vcd,
           coverage: flags.coverage !== undefined,
           signal,
@@ -94,7 +86,7 @@ async function action(path: string, flags: Flags): Promise<void> {
       !(outputTaken && process.stdout.isTTY),
     );
   const outcome = await interruptible(
-    (signal) => withWatchFiles(flags, (files) => simulate(signal, files)),
+    (signal) => withWaveform(flags, (vcd) => simulate(signal, vcd)),
     () => `after ${plural(cycles, 'cycle')}`,
     flags.saveState === undefined ? undefined : SAVE_GRACE_MILLISECONDS,
   );
