@@ -114,28 +114,28 @@ async function speed(names: string[], cycles: number, rounds: number): Promise<v
         async () => (await run(circuit, options)).seconds.simulate / (cycles * UNIFORM_LANES),
         () => pace(circuit, cycles, { guide: false }),
         () => pace(circuit, cycles, { guide: false, coverage: true }),
-        () => pace(circuit, Math.ceil(cycles / 8), {}),
-        () => pace(circuit, Math.ceil(cycles / 8), { coverage: true }),
+        () => pace(circuit, Math.ceil(cycles / 2), {}),
+        () => pace(circuit, Math.ceil(cycles / 2), { coverage: true }),
       ],
       { rounds, warmUp: false },
     );
     const share = (part: number): string => formatPercent(part, 0);
-    const speeds = [unguided, unguidedCovered, guided, covered].map((times) =>
-      withSpread(ratioOf(plain, times), share),
-    );
     rows.push([
       name,
       withSpread(figureOf(plain.map((time) => circuit.ands / time / 1e9)), (rate) => rate.toFixed(0)),
-      ...speeds,
+      withSpread(ratioOf(plain, unguided), share),
+      withSpread(ratioOf(unguidedCovered, unguided)),
+      withSpread(ratioOf(plain, guided), share),
+      withSpread(ratioOf(covered, guided)),
     ]);
   }
   const header = [
     'Model',
     '`run`, 10⁹ a second',
     '`hunt --no-guide`',
-    'with coverage',
+    'Time with coverage',
     '`hunt`',
-    'with coverage',
+    'Time with coverage',
   ];
   printTable("Lane-gates a second on one thread, and `hunt`'s as a share of `run`'s.", header, rows);
 }

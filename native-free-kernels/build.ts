@@ -3,12 +3,13 @@ import { mkdirSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 import { SLOT_SIZES } from './slot-sizes.js';
 
-/** Each entry in wasm/, and the slot sizes that it is built for. */
-const ENTRIES: Record<string, readonly number[]> = {
-  cycle: SLOT_SIZES,
-  'hunt-graph': [32],
-  segments: [32],
-  stream: [1],
+/** Each module: its entry in wasm/, and the slot sizes that it is built for. */
+const MODULES: Record<string, { entry: string; sizes: readonly number[] }> = {
+  cycle: { entry: 'cycle', sizes: SLOT_SIZES },
+  coverage: { entry: 'cycle', sizes: SLOT_SIZES },
+  'hunt-graph': { entry: 'hunt-graph', sizes: [32] },
+  segments: { entry: 'segments', sizes: [32] },
+  stream: { entry: 'stream', sizes: [1] },
 };
 
 const FLAGS = [
@@ -29,12 +30,14 @@ const FLAGS = [
 
 async function build(entry: string, name: string, slotSize: number): Promise<void> {
   const source = `native-free-kernels/wasm/${entry}.ts`;
-  const args = [source, '-o', `dist/wasm/${name}.wasm`, '--use', `SLOT=${slotSize}`, ...FLAGS];
+  // Coverage has a build of its own, so that other runs pay nothing for it.
+  const constants = ['--use', `SLOT=${slotSize}`, '--use', `COVERAGE=${Number(name === 'coverage')}`];
+  const args = [source, '-o', `dist/wasm/${name}-${slotSize}.wasm`, ...constants, ...FLAGS];
   const { error } = await asc.main(args, { stderr: process.stderr });
   if (error) throw error;
 }
 
 mkdirSync('dist/wasm', { recursive: true });
-for (const [entry, sizes] of Object.entries(ENTRIES)) {
-  for (const size of sizes) await build(entry, `${entry}-${size}`, size);
+for (const [name, { entry, sizes }] of Object.entries(MODULES)) {
+  for (const size of sizes) await build(entry, name, size);
 }

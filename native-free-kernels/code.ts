@@ -59,26 +59,33 @@ export enum Step {
   /** Waits until every worker has arrived as often as this one. */
   Wait = 21,
   End = 22,
-  /** The address of a watch on `count` signals. In a batch's first cycle, takes their values. */
-  Prime = 23,
-  /** The address of a watch on `count` signals. Flags those that have moved since it last looked. */
-  Compare = 24,
+  /** The address of a watch on `count` signals, then how many of them are latches. Comes before any is written. */
+  BeginWatch = 23,
+  /** Flags those of the `count` signals that have moved in this cycle. */
+  EndWatch = 24,
+  /** For one lane: `count` × (the first of 16 slots, their first column, a sign byte each). A wide Probe. */
+  ProbeRows = 25,
 }
 
-/** The words of a watch: signals whose coverage is taken at one point of the cycle. */
+/** The words of a watch: the latches and then the outputs whose coverage a worker takes. Places are within a tile. */
 export enum Watch {
-  /** Where in a tile its record is: a header, whose first word the host clears for each batch, then entries. */
-  Record = 0,
-  /** Where in a tile there is a slot for each signal's earlier value. */
+  /** The place of the signals' slots, which lie side by side. */
+  Slots = 0,
+  /** The place of a slot for each signal's earlier value. */
   Copies = 1,
-  /** 1 if the signals' slots lie side by side. */
-  Consecutive = 2,
-  /** From here on, for each signal: its operand, and the address of its two flag bytes, rose and fell. */
-  Signals = 3,
+  /** The place of a word that the host clears for each batch. */
+  Begun = 2,
+  /** The place of one more slot for each signal, for the kernel's own use. All are 0 at first. */
+  Notes = 3,
+  /** With many lanes: an operand that is 1, at the end of a cycle, in those whose moves don't count. */
+  Retired = 4,
+  /** From here on, for each signal: the address of its two flag bytes, rose and fell, plus the sign of its slot. */
+  Signals = 5,
 }
 
-export const RECORD_HEADER = 4;
-export const ENTRY_SIZE = 12;
+/** In slots wider than this many bytes, an operation that writes a signal not yet covered has WATCHED added to its result. */
+export const WIDEST_SWEPT = 16;
+export const WATCHED = 1;
 
 /** Memory starts with a vector of zeros and one of ones: the masks of the two signs. */
 export const SIGN_MASKS = 0;

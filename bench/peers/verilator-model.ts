@@ -1,6 +1,7 @@
 /** The Verilog and the C++ that Verilator builds. Any change to their text means building every circuit again. */
+
 import { type Circuit, firstGate, firstLatch } from '../../src/circuit/circuit.js';
-import { wordsFor } from '../../src/engines/engine.js';
+import { wordsFor } from '../../src/circuit/lanes.js';
 
 /** Verilator makes a port an array of words only above 64 bits. */
 const portWords = (bits: number): number => Math.max(3, wordsFor(bits));

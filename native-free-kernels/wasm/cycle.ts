@@ -4,11 +4,11 @@ import { arrive, wait } from './barrier';
 import { gates } from './gates';
 import * as many from './many-lanes';
 import * as one from './one-lane';
-import { compare, prime } from './watch';
+import { beginWatch, endWatch } from './watch';
 
 export { join, waitedMilliseconds } from './barrier';
 // Exported so that it stays a function: the engine swaps in optimised code only between calls.
-export { compare, gates };
+export { gates };
 
 const ONE_LANE = SLOT < 16;
 
@@ -68,6 +68,10 @@ export function step(code: usize, base: usize, firstWord: u32, cycle: u64): bool
         if (frame !== 0) probe(base, at, count);
         at += 8 * count;
         break;
+      case Step.ProbeRows:
+        if (frame !== 0) one.probeRows(at, count, frame);
+        at += 24 * count;
+        break;
       case Step.Observe:
         digest += ONE_LANE ? one.observe(at, count, cycle) : many.observe(base, at, count, cycle, firstWord);
         at += 12 * count;
@@ -88,13 +92,12 @@ export function step(code: usize, base: usize, firstWord: u32, cycle: u64): bool
       case Step.Wait:
         if (!wait()) return false;
         break;
-      case Step.Prime:
-        prime(base, load<u32>(at), count);
-        at += 4;
+      case Step.BeginWatch:
+        if (COVERAGE) beginWatch(base, load<u32>(at), load<u32>(at, 4), count);
+        at += 8;
         break;
-      case Step.Compare:
-        compare(base, load<u32>(at), count);
-        at += 4;
+      case Step.EndWatch:
+        if (COVERAGE) endWatch(count);
         break;
       default:
         return true;

@@ -210,3 +210,17 @@ export function findTrue(literals: usize, end: usize, lanes: usize): usize {
   }
   return at;
 }
+
+/** As `findTrue`, for literals of latches that are true and about to be false. `next` lists the next states. */
+export function findFalling(literals: usize, end: usize, lanes: usize, next: usize, firstLatch: u32): usize {
+  const table = values;
+  let at = literals;
+  for (; at < end; at += 4) {
+    const now = load<u32>(at);
+    const then = load<u32>(next + 4 * ((now >>> 1) - firstLatch)) ^ (now & 1);
+    const low = v128.and(v128.andnot(read(table, now), read(table, then)), v128.load(lanes));
+    const high = v128.and(v128.andnot(read(table + 16, now), read(table + 16, then)), v128.load(lanes, 16));
+    if (v128.any_true(v128.or(low, high))) break;
+  }
+  return at;
+}

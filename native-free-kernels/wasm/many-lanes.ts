@@ -1,5 +1,5 @@
 /** The steps of a cycle for a tile of lanes. A slot is SLOT bytes; offsets count from the tile's `base`. */
-import { Shape, SIGN_MASKS } from '../code';
+import { Shape, SIGN_MASKS, WATCHED, WIDEST_SWEPT } from '../code';
 import { arity, formula } from './formulas';
 import {
   draw,
@@ -14,6 +14,9 @@ import {
   STIMULUS,
   spread,
 } from './random';
+import { noteChange } from './watch';
+
+const WATCHFUL = COVERAGE !== 0 && SLOT > WIDEST_SWEPT;
 
 export function signMask(operand: u32): v128 {
   return v128.load((operand & 1) << 4, SIGN_MASKS);
@@ -27,7 +30,8 @@ export function read(base: usize, operand: u32, offset: usize): v128 {
 /** The operands are decoded once and serve every vector of the slot. */
 function operate(shape: Shape, base: usize, at: usize): void {
   const count = arity(shape);
-  const result = base + load<u32>(at);
+  const word = load<u32>(at);
+  const result = base + (WATCHFUL ? word & ~WATCHED : word);
   const p = load<u32>(at, 4);
   const q = count > 1 ? load<u32>(at, 8) : 0;
   const r = count > 2 ? load<u32>(at, 12) : 0;
@@ -40,21 +44,17 @@ function operate(shape: Shape, base: usize, at: usize): void {
   const signB = count > 1 ? signMask(q) : signA;
   const signC = count > 2 ? signMask(r) : signA;
   const signD = count > 3 ? signMask(s) : signA;
-  inline.always(vector(16 * 0, shape, result, a, b, c, d, signA, signB, signC, signD));
-  if (SLOT < 32) return;
-  inline.always(vector(16 * 1, shape, result, a, b, c, d, signA, signB, signC, signD));
-  if (SLOT < 64) return;
-  inline.always(vector(16 * 2, shape, result, a, b, c, d, signA, signB, signC, signD));
-  inline.always(vector(16 * 3, shape, result, a, b, c, d, signA, signB, signC, signD));
-  if (SLOT < 128) return;
-  inline.always(vector(16 * 4, shape, result, a, b, c, d, signA, signB, signC, signD));
-  inline.always(vector(16 * 5, shape, result, a, b, c, d, signA, signB, signC, signD));
-  inline.always(vector(16 * 6, shape, result, a, b, c, d, signA, signB, signC, signD));
-  inline.always(vector(16 * 7, shape, result, a, b, c, d, signA, signB, signC, signD));
+  if (WATCHFUL && word & WATCHED) {
+    // A result that stays as it was needs no store, which pays for much of the comparing.
+    if (!inline.always(vectors(false, shape, result, a, b, c, d, signA, signB, signC, signD))) return;
+    inline.always(noteChange(at, result));
+  }
+  inline.always(vectors(true, shape, result, a, b, c, d, signA, signB, signC, signD));
 }
 
-function vector(
-  offset: usize,
+/** Writes the result, or else says whether it differs from what its slot holds. */
+function vectors(
+  write: bool,
   shape: Shape,
   result: usize,
   a: usize,
@@ -65,12 +65,61 @@ function vector(
   signB: v128,
   signC: v128,
   signD: v128,
-): void {
+): bool {
+  if (inline.always(pair(0, write, shape, result, a, b, c, d, signA, signB, signC, signD))) return true;
+  if (SLOT < 64) return false;
+  if (inline.always(pair(32, write, shape, result, a, b, c, d, signA, signB, signC, signD))) return true;
+  if (SLOT < 128) return false;
+  if (inline.always(pair(64, write, shape, result, a, b, c, d, signA, signB, signC, signD))) return true;
+  return inline.always(pair(96, write, shape, result, a, b, c, d, signA, signB, signC, signD));
+}
+
+/** With no store or branch between them, V8 would do all loads of a slot first, and run out of registers. */
+function pair(
+  offset: usize,
+  write: bool,
+  shape: Shape,
+  result: usize,
+  a: usize,
+  b: usize,
+  c: usize,
+  d: usize,
+  signA: v128,
+  signB: v128,
+  signC: v128,
+  signD: v128,
+): bool {
+  let bits = inline.always(vector(offset, write, shape, result, a, b, c, d, signA, signB, signC, signD));
+  if (SLOT > 16)
+    bits = v128.or(
+      bits,
+      inline.always(vector(offset + 16, write, shape, result, a, b, c, d, signA, signB, signC, signD)),
+    );
+  return !write && v128.any_true(bits);
+}
+
+function vector(
+  offset: usize,
+  write: bool,
+  shape: Shape,
+  result: usize,
+  a: usize,
+  b: usize,
+  c: usize,
+  d: usize,
+  signA: v128,
+  signB: v128,
+  signC: v128,
+  signD: v128,
+): v128 {
   const w = v128.xor(v128.load(a + offset), signA);
   const x = arity(shape) > 1 ? v128.xor(v128.load(b + offset), signB) : w;
   const y = arity(shape) > 2 ? v128.xor(v128.load(c + offset), signC) : w;
   const z = arity(shape) > 3 ? v128.xor(v128.load(d + offset), signD) : w;
-  v128.store(result + offset, inline.always(formula<v128>(shape, w, x, y, z)));
+  const value = inline.always(formula<v128>(shape, w, x, y, z));
+  if (!write) return v128.xor(value, v128.load(result + offset));
+  v128.store(result + offset, value);
+  return value;
 }
 
 export function run(shape: Shape, base: usize, start: usize, count: u32): usize {

@@ -59,6 +59,18 @@ export function bit(operand: usize): u8 {
   return load<u8>(operand) & 1;
 }
 
+export function probeRows(start: usize, count: u32, frame: usize): void {
+  const lowest = i16x8.splat(1);
+  for (let at = start; at < start + 24 * count; at += 24) {
+    const slots = load<u32>(at);
+    const bits = i8x16.narrow_i16x8_u(
+      v128.and(v128.load(slots), lowest),
+      v128.and(v128.load(slots, 16), lowest),
+    );
+    v128.store(frame + load<u32>(at, 4), v128.xor(bits, v128.load(at, 8)));
+  }
+}
+
 export function observe(start: usize, count: u32, cycle: u64): u64 {
   let sum: u64 = 0;
   for (let at = start; at < start + 12 * count; at += 12) sum += load<u64>(at, 4) & i64(read(at));

@@ -1,183 +1,120 @@
 /**
- * Toggle coverage. ../code.ts describes a watch and its record.
+ * Toggle coverage. ../code.ts describes a watch.
  *
- * A signal is dropped once it has both risen and fallen. Until then each lane of it moves at most once, so moves are
- * rare, and all that has to be fast is finding that nothing moved. That takes no store, and no copy of the old
- * value where all lanes agree on it, as they do for most signals that never move.
+ * A signal is no longer watched once it has both risen and fallen. Until then each lane of it moves at most once, so
+ * moves are rare, and all that has to be fast is finding that nothing moved. Narrow slots are swept at the end of the
+ * cycle. Wide ones would have left the cache by then, so the operation that writes one looks for itself.
  */
-import { ENTRY_SIZE, RECORD_HEADER, Watch } from '../code';
-import { read, signMask } from './many-lanes';
+import { WATCHED, Watch, WIDEST_SWEPT } from '../code';
+import { read } from './many-lanes';
 
 const ONE_LANE = SLOT < 16;
+const SWEPT = SLOT <= WIDEST_SWEPT;
 
-/** In a record: 0 until it is primed, then the end of the entries still watched. */
-const END = 0;
-/** In an entry: an operand that reads as the copy, or without a copy as 0, until the signal moves. */
-const PROBE = 0;
-const COPY = 4;
-const INDEX = 8;
-
-function operandOf(watch: usize, index: u32): u32 {
-  return load<u32>(watch + 8 * index, 4 * Watch.Signals);
-}
+// Where the parts of this cycle's watch are.
+let watch: usize = 0;
+let tile: usize = 0;
+let slots: usize = 0;
+let copies: usize = 0;
+/** For a sweep, a slot for each signal that masks what is still watched. Else the operations that changed a signal. */
+let notes: usize = 0;
+let notesEnd: usize = 0;
+/** In a batch's first cycle, the outputs have no earlier value. Signals from this one on don't count. */
+let counted: u32 = 0;
 
 /** Threads share the two flags, and only ever store 1 in them. */
-function flagsOf(watch: usize, index: u32): usize {
-  return load<u32>(watch + 8 * index, 4 * Watch.Signals + 4);
+function flagsOf(signal: u32): usize {
+  return load<u32>(watch + 4 * signal, 4 * Watch.Signals) & ~1;
 }
 
-function isCovered(watch: usize, index: u32): bool {
-  return load<u16>(flagsOf(watch, index)) === 0x0101;
+function isCovered(signal: u32): bool {
+  return load<u16>(flagsOf(signal)) === 0x0101;
 }
 
-function isSwept(watch: usize): bool {
-  return ONE_LANE && load<u32>(watch, 4 * Watch.Consecutive) !== 0;
+export function beginWatch(base: usize, address: usize, latches: u32, count: u32): void {
+  watch = address;
+  tile = base;
+  slots = base + load<u32>(address, 4 * Watch.Slots);
+  copies = base + load<u32>(address, 4 * Watch.Copies);
+  notes = notesEnd = base + load<u32>(address, 4 * Watch.Notes);
+  const begun = base + load<u32>(address, 4 * Watch.Begun);
+  const first = load<u32>(begun) === 0;
+  store<u32>(begun, 1);
+  counted = first ? latches : count;
+  for (let signal: u32 = 0; SWEPT && first && signal < count; signal++) remember(signal);
 }
 
-/** Takes the signals' present values as those to compare with, unless this tile already has some. */
-export function prime(base: usize, watch: usize, count: u32): void {
-  const record = base + load<u32>(watch, 4 * Watch.Record);
-  if (load<u32>(record, END) !== 0) return;
-  let entry = record + RECORD_HEADER;
-  for (let index: u32 = 0; index < count; index++) {
-    if (isSwept(watch)) awaitMove(watch, index);
-    else if (!isCovered(watch, index)) {
-      store<u32>(entry, index, INDEX);
-      remember(base, watch, entry);
-      entry += ENTRY_SIZE;
-    }
+export function endWatch(count: u32): void {
+  if (SWEPT) sweep(count);
+  for (let note = notes; !SWEPT && note < notesEnd; note += 4) {
+    const operation = load<u32>(note);
+    const signal = u32(tile + load<u32>(operation) - slots) / SLOT;
+    flagMoves(signal);
+    // Threads may share the code, but then they share the flags too.
+    if (isCovered(signal)) store<u32>(operation, load<u32>(operation) & ~WATCHED);
   }
-  store<u32>(record, entry, END);
 }
 
-export function compare(base: usize, watch: usize, count: u32): void {
-  if (isSwept(watch)) {
-    sweep(watch, count);
-    return;
-  }
-  const record = base + load<u32>(watch, 4 * Watch.Record);
-  let end: usize = load<u32>(record, END);
-  for (let entry = nextMoved(base, record + RECORD_HEADER, end); entry < end; ) {
-    noteMove(base, watch, entry);
-    if (isCovered(watch, load<u32>(entry, INDEX))) {
-      end -= ENTRY_SIZE;
-      store<u64>(entry, load<u64>(end));
-      store<u32>(entry, load<u32>(end, INDEX), INDEX);
-    } else {
-      remember(base, watch, entry);
-      entry += ENTRY_SIZE;
-    }
-    entry = nextMoved(base, entry, end);
-  }
-  store<u32>(record, end, END);
+/** Saves what an operation is about to overwrite. Which lanes count is known only at the end of the cycle. */
+export function noteChange(operation: usize, slot: usize): void {
+  for (let at = slot; at < slot + SLOT; at += 16) v128.store(at - slots + copies, v128.load(at));
+  store<u32>(notesEnd, operation);
+  notesEnd += 4;
 }
 
-/** The first entry from `start` on whose signal has moved, or `end`. */
-function nextMoved(base: usize, start: usize, end: usize): usize {
-  let entry = start;
-  if (ONE_LANE) {
-    while (entry < end && load<u8>(load<u32>(entry, PROBE)) === 0) entry += ENTRY_SIZE;
-    return entry;
-  }
-  // Lanes are in use from the first on, so where the last one is, no mask is needed.
-  if (load<i8>(base + 2 * SLOT - 1) < 0) {
-    while (entry < end && !inline.always(hasMoved(base, entry, false))) entry += ENTRY_SIZE;
-  } else {
-    while (entry < end && !inline.always(hasMoved(base, entry, true))) entry += ENTRY_SIZE;
-  }
-  return entry;
-}
-
-function hasMoved(base: usize, entry: usize, masked: bool): bool {
-  const probe = load<u32>(entry, PROBE);
-  const copy: usize = load<u32>(entry, COPY);
-  const slot = base + (probe & ~1);
-  if (copy === 0) return inline.always(differs(base, slot, signMask(probe), 0, false, masked));
-  return inline.always(differs(base, slot, i32x4.splat(0), copy, true, masked));
-}
-
-/** Whether a slot differs from its copy, or else from `level`. Unrolled, and inlined with constant flags. */
-function differs(base: usize, slot: usize, level: v128, copy: usize, copied: bool, masked: bool): bool {
-  let any = inline.always(change(0, base, slot, level, copy, copied, masked));
-  if (SLOT >= 32) any = v128.or(any, inline.always(change(16, base, slot, level, copy, copied, masked)));
-  if (SLOT >= 64) any = v128.or(any, inline.always(change(32, base, slot, level, copy, copied, masked)));
-  if (SLOT >= 64) any = v128.or(any, inline.always(change(48, base, slot, level, copy, copied, masked)));
-  if (SLOT >= 128) any = v128.or(any, inline.always(change(64, base, slot, level, copy, copied, masked)));
-  if (SLOT >= 128) any = v128.or(any, inline.always(change(80, base, slot, level, copy, copied, masked)));
-  if (SLOT >= 128) any = v128.or(any, inline.always(change(96, base, slot, level, copy, copied, masked)));
-  if (SLOT >= 128) any = v128.or(any, inline.always(change(112, base, slot, level, copy, copied, masked)));
-  return v128.any_true(any);
-}
-
-function change(
-  offset: usize,
-  base: usize,
-  slot: usize,
-  level: v128,
-  copy: usize,
-  copied: bool,
-  masked: bool,
-): v128 {
-  const bits = v128.xor(v128.load(slot + offset), copied ? v128.load(copy + offset) : level);
-  return masked ? v128.and(bits, v128.load(base + SLOT + offset)) : bits;
-}
-
-function noteMove(base: usize, watch: usize, entry: usize): void {
-  const index = load<u32>(entry, INDEX);
-  const operand = operandOf(watch, index);
-  const flags = flagsOf(watch, index);
-  const copy: usize = load<u32>(entry, COPY);
-  if (copy === 0) {
-    // All lanes were 1 if the probe is the operand's complement, and then the move is a fall.
-    store<u8>(flags + (load<u32>(entry, PROBE) ^ operand), 1);
-    return;
-  }
-  for (let offset: usize = 0; offset < usize(SLOT); offset += 16) {
-    const moved = change(offset, base, base + (operand & ~1), i32x4.splat(0), copy, true, true);
-    const now = read(base, operand, offset);
+function flagMoves(signal: u32): void {
+  if (signal >= counted) return;
+  const flags = flagsOf(signal);
+  const at = signal * SLOT;
+  const operand = u32(slots - tile) + at + (load<u32>(watch + 4 * signal, 4 * Watch.Signals) & 1);
+  // With one lane, the complement is 1 after a fall.
+  if (ONE_LANE) store<u8>(flags + (load<u8>(operand ^ 1) & 1), 1);
+  for (let offset: usize = 0; !ONE_LANE && offset < usize(SLOT); offset += 16) {
+    const retired = read(tile, load<u32>(watch, 4 * Watch.Retired), offset);
+    const counting = v128.andnot(v128.load(tile + SLOT + offset), retired);
+    const moved = v128.and(
+      v128.xor(v128.load(slots + at + offset), v128.load(copies + at + offset)),
+      counting,
+    );
+    const now = read(tile, operand, offset);
     if (v128.any_true(v128.and(moved, now))) store<u8>(flags, 1);
     if (v128.any_true(v128.andnot(moved, now))) store<u8>(flags, 1, 1);
   }
 }
 
-function remember(base: usize, watch: usize, entry: usize): void {
-  const index = load<u32>(entry, INDEX);
-  const operand = operandOf(watch, index);
-  const slot = base + (operand & ~1);
-  const probe = operand ^ ((ONE_LANE ? load<u8>(operand) : load<u8>(slot) ^ operand) & 1);
-  store<u32>(entry, probe, PROBE);
-  store<u32>(entry, 0, COPY);
-  if (ONE_LANE || !differs(base, slot, signMask(probe), 0, false, true)) return;
-  const copy = base + load<u32>(watch, 4 * Watch.Copies) + index * SLOT;
-  store<u32>(entry, copy, COPY);
-  for (let offset: usize = 0; offset < usize(SLOT); offset += 16) {
-    v128.store(copy + offset, v128.load(slot + offset));
+function remember(signal: u32): void {
+  const at = signal * SLOT;
+  if (ONE_LANE) {
+    store<u16>(copies + at, load<u16>(slots + at));
+    store<u16>(notes + at, u16(!isCovered(signal)));
+  } else {
+    v128.store(copies + at, v128.load(slots + at));
+    v128.store(notes + at, isCovered(signal) ? i32x4.splat(0) : v128.load(tile + SLOT));
   }
 }
 
-/** For a sweep, a signal's copy marks the byte of its slot that a move would set, or neither once it is covered. */
-function awaitMove(watch: usize, index: u32): void {
-  const slot = load<u16>(operandOf(watch, index) & ~1);
-  store<u16>(load<u32>(watch, 4 * Watch.Copies) + 2 * index, isCovered(watch, index) ? 0 : ~slot);
+function changes(now: usize, before: usize, mask: usize): v128 {
+  return v128.and(v128.xor(v128.load(now), v128.load(before)), v128.load(mask));
 }
 
-/** One lane's latches lie side by side, so 32 of them are tested at once. */
-function sweep(watch: usize, count: u32): void {
-  const slots: usize = operandOf(watch, 0) & ~1;
-  const copies: usize = load<u32>(watch, 4 * Watch.Copies);
-  for (let first: u32 = 0; first < count; first += 32) {
-    const a = slots + 2 * first;
-    const b = copies + 2 * first;
-    const low = v128.or(v128.and(v128.load(a), v128.load(b)), v128.and(v128.load(a, 16), v128.load(b, 16)));
+/** Tests 64 bytes at once. The masks past the last signal are 0. */
+function sweep(count: u32): void {
+  const end = slots + count * SLOT;
+  for (let a = slots, b = copies, c = notes; a < end; a += 64, b += 64, c += 64) {
+    const low = v128.or(inline.always(changes(a, b, c)), inline.always(changes(a + 16, b + 16, c + 16)));
     const high = v128.or(
-      v128.and(v128.load(a, 32), v128.load(b, 32)),
-      v128.and(v128.load(a, 48), v128.load(b, 48)),
+      inline.always(changes(a + 32, b + 32, c + 32)),
+      inline.always(changes(a + 48, b + 48, c + 48)),
     );
     if (!v128.any_true(v128.or(low, high))) continue;
-    for (let index = first; index < first + 32; index++) {
-      if ((load<u16>(slots + 2 * index) & load<u16>(copies + 2 * index)) === 0) continue;
-      store<u8>(flagsOf(watch, index) + (load<u8>(operandOf(watch, index) ^ 1) & 1), 1);
-      awaitMove(watch, index);
+    for (let at: usize = 0; at < 64; at += SLOT) {
+      const moved = ONE_LANE
+        ? ((load<u8>(a + at) ^ load<u8>(b + at)) & load<u8>(c + at)) !== 0
+        : v128.any_true(changes(a + at, b + at, c + at));
+      if (!moved) continue;
+      const signal = u32(a + at - slots) / SLOT;
+      flagMoves(signal);
+      remember(signal);
     }
   }
 }

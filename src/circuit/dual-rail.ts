@@ -6,6 +6,7 @@
 
 import { ConesimError } from '../error.js';
 import { type Circuit, emptyNames, MAX_VARIABLES, UNINITIALISED, variableCount } from './circuit.js';
+import { wordsFor } from './lanes.js';
 
 /** The third value, beside 0 and 1, wherever a byte holds a signal. */
 export const X = UNINITIALISED;
@@ -23,7 +24,7 @@ export interface DualRail {
 
 /** Uninitialised latches of the original start at x. */
 export function dualRail(original: Circuit, unknownInputs: boolean): DualRail {
-  const highInputs = unknownInputs ? 32 * Math.ceil(original.inputs / 32) : 0;
+  const highInputs = unknownInputs ? 32 * wordsFor(original.inputs) : 0;
   const inputs = highInputs + original.inputs;
   const latches = 2 * original.latches;
   if (inputs + latches + 2 * original.ands > MAX_VARIABLES) {

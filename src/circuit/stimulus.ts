@@ -1,4 +1,5 @@
 import { type Circuit, UNINITIALISED } from './circuit.js';
+import { laneMask, wordsFor } from './lanes.js';
 import { draw, keyOf, Stream } from './random-bits.js';
 
 /**
@@ -14,15 +15,10 @@ export function stimulusWord(seed: number, cycle: number, word: number, input: n
   return ((bits & ~1) | (firstLane & 1)) >>> 0;
 }
 
-/** The bits of a word that are lanes, when `lanes` remain from the word's first one on. */
-export function laneMask(lanes: number): number {
-  return lanes >= 32 ? 0xffffffff : 2 ** Math.max(lanes, 0) - 1;
-}
-
 /** The latches before cycle 0, each one's words side by side. Without a seed, uninitialised latches are 0. */
 export function initialState(circuit: Circuit, firstLane: number, lanes: number, seed?: number): Uint32Array {
   const { latches, reset } = circuit;
-  const words = Math.ceil(lanes / 32);
+  const words = wordsFor(lanes);
   const state = new Uint32Array(latches * words);
   for (let word = 0; word < words; word++) {
     const mask = laneMask(lanes - 32 * word);

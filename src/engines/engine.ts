@@ -1,13 +1,6 @@
 import type { Circuit } from '../circuit/circuit.js';
 import type { Coverage } from '../circuit/coverage.js';
-
-/**
- * Lanes travel in words of 32: lane l is bit `l % 32` of word `l / 32`.
- * A state holds each latch's words side by side: `state[latch * words + word]`. Bits past the last lane are 0.
- */
-export function wordsFor(bits: number): number {
-  return Math.ceil(bits / 32);
-}
+import { wordsFor } from '../circuit/lanes.js';
 
 /** An input that ignores the stimulus: it is `level` before cycle `until`, and the opposite from then on. */
 export interface Force {
@@ -30,6 +23,8 @@ export interface Job {
   readonly traced: boolean;
   /** Whether `Session.coverage` will be asked. */
   readonly coverage?: boolean;
+  /** For `sequential` with many lanes: a latch's literal. Where a cycle leaves it true, no move in that cycle counts. */
+  readonly retired?: number;
 }
 
 /** The lanes in hand, and their latches. */
@@ -76,7 +71,7 @@ export function mostVectors(circuit: Circuit): number {
   return Math.max(1, Math.min(2 ** 20, Math.floor(2 ** 22 / wordsFor(circuit.inputs))));
 }
 
-export type EngineName = 'reference' | 'sequential' | 'threads' | 'webgpu' | 'gpujs';
+export type EngineName = 'reference' | 'sequential' | 'threads' | 'levers' | 'webgpu' | 'gpujs';
 
 /** What a GPU engine ran on. */
 export interface Adapter {
@@ -97,8 +92,7 @@ export type Lever = (typeof LEVERS)[number];
 
 /** What really runs, which may be less than what was asked for. */
 export interface Setup {
-  /** `levers` is one stream on one thread, which `auto` has found a way to speed up. */
-  readonly engine: EngineName | 'levers';
+  readonly engine: EngineName;
   readonly threads: number;
   readonly split?: Split;
   readonly adapter?: Adapter;

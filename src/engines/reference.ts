@@ -1,7 +1,8 @@
 import { firstGate, firstLatch, observedLiterals, variableCount } from '../circuit/circuit.js';
 import { type Coverage, emptyCoverage, movesBetween } from '../circuit/coverage.js';
 import { addDigests, digestTerms } from '../circuit/digest.js';
-import { laneMask, stimulusWord } from '../circuit/stimulus.js';
+import { laneMask, wordsFor } from '../circuit/lanes.js';
+import { stimulusWord } from '../circuit/stimulus.js';
 import {
   type Batch,
   frameSize,
@@ -10,7 +11,6 @@ import {
   type Setup,
   type Span,
   type SpanResult,
-  wordsFor,
 } from './engine.js';
 
 /** The oracle: it interprets the circuit as it was read, a gate at a time, on one word of lanes after another. */

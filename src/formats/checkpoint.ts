@@ -2,8 +2,10 @@
  * A saved state: the magic bytes, the version and the header's length as little-endian words, the header in JSON,
  * each batch's latches, and the SHA-256 of all that. docs/checkpoints.md describes the fields.
  */
+
 import { createHash } from 'node:crypto';
 import { formatDigest } from '../circuit/digest.js';
+import { wordsFor } from '../circuit/lanes.js';
 import { inputError } from '../error.js';
 import { inputLabel, readBytes, writeTo } from './files.js';
 import { asBuffer } from './text.js';
@@ -106,7 +108,7 @@ export async function readCheckpoint(path: string): Promise<Checkpoint> {
 
   let at = HEADER_AT + bytes.readUInt32LE(12);
   const header = parseHeader(bytes.toString('utf8', HEADER_AT, at));
-  const sizeOf = (lanes: number): number => 4 * (header?.identity.latches ?? 0) * Math.ceil(lanes / 32);
+  const sizeOf = (lanes: number): number => 4 * (header?.identity.latches ?? 0) * wordsFor(lanes);
   if (!header || header.batches.reduce((sum, { lanes }) => sum + sizeOf(lanes), at) !== end) {
     throw refuse(HEADER_AT, "the state's header is malformed");
   }

@@ -1,4 +1,5 @@
 /** aigsim's stimulus format: a line a cycle, a character an input, and a `.` at the end. */
+import { wordsFor } from '../circuit/lanes.js';
 import { inputError } from '../error.js';
 import { inputLabel, readChunks } from './files.js';
 import { describeByte, streamUtf8 } from './text.js';
@@ -43,7 +44,7 @@ class Parser {
   constructor(file: string, inputs: number) {
     this.file = file;
     this.inputs = inputs;
-    this.words = Math.ceil(inputs / 32);
+    this.words = wordsFor(inputs);
     this.row = new Uint32Array(this.words);
     this.vectors = new VectorStore(this.row.length);
   }

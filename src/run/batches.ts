@@ -1,4 +1,4 @@
-import { wordsFor } from '../engines/engine.js';
+import { wordsFor } from '../circuit/lanes.js';
 import type { SavedBatch } from '../formats/checkpoint.js';
 import { batchLanes, startingState, type Workload } from './workload.js';
 

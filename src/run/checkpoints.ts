@@ -1,4 +1,4 @@
-import { wordsFor } from '../engines/engine.js';
+import { wordsFor } from '../circuit/lanes.js';
 import { ConesimError } from '../error.js';
 import {
   type Identity,

@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { addDigests, finalStateDigest } from '../circuit/digest.js';
 import { joinPairs } from '../circuit/dual-rail.js';
-import { mostFrames, mostVectors, type Session, wordsFor } from '../engines/engine.js';
+import { wordsFor } from '../circuit/lanes.js';
+import { mostFrames, mostVectors, type Session } from '../engines/engine.js';
 import { nextPace } from '../engines/pace.js';
 import type { Position, SavedBatch } from '../formats/checkpoint.js';
 import { BatchQueue } from './batches.js';

@@ -1,8 +1,9 @@
 import type { Circuit, Section } from '../circuit/circuit.js';
+import { wordsFor } from '../circuit/lanes.js';
 import { bitsOf, findSignal, suggestNames } from '../circuit/signals.js';
 import { initialState } from '../circuit/stimulus.js';
 import type { Program } from '../compile/program.js';
-import { mostVectors, wordsFor } from '../engines/engine.js';
+import { mostVectors } from '../engines/engine.js';
 import { SequentialSession } from '../engines/sequential.js';
 import { Workbench } from '../engines/workbench.js';
 import { ConesimError } from '../error.js';

@@ -1,7 +1,8 @@
 import type { Circuit } from '../circuit/circuit.js';
 import { type DualRail, dualRail } from '../circuit/dual-rail.js';
+import { wordsFor } from '../circuit/lanes.js';
 import { initialState } from '../circuit/stimulus.js';
-import { type Force, type Job, wordsFor } from '../engines/engine.js';
+import type { Force, Job } from '../engines/engine.js';
 import { ConesimError } from '../error.js';
 import { inputLabel } from '../formats/files.js';
 import { readStimulus } from '../formats/stimulus.js';

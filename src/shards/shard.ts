@@ -1,3 +1,4 @@
+import { wordsFor } from '../circuit/lanes.js';
 import { ConesimError } from '../error.js';
 import { checkCount } from '../options.js';
 
@@ -17,7 +18,7 @@ export function checkShard({ index, count }: Shard): Shard {
 /** A shard's even share of a run's lanes. It is whole words of 32, since the digest's terms are. */
 export function shardLanes(lanes: number, shard: Shard): { firstLane: number; lanes: number } {
   const { index, count } = checkShard(shard);
-  const words = Math.ceil(lanes / 32);
+  const words = wordsFor(lanes);
   if (words < count) {
     const remedy = `use --lanes ${32 * count} or more`;
     throw new ConesimError('USAGE', `too few lanes for ${count} shards, which take 32 at a time; ${remedy}`);

@@ -1,5 +1,5 @@
 import { railOf } from '../circuit/dual-rail.js';
-import { wordsFor } from '../engines/engine.js';
+import { wordsFor } from '../circuit/lanes.js';
 
 /**
  * Packs inputs from a byte each into a span's vectors. With one rail an x becomes 0. With two, each cycle has

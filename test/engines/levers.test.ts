@@ -213,3 +213,12 @@ test.each([{ lanes: 2 }, { engine: 'threads' }, { coverage: true }])(
   'a lever is refused with %o',
   (options) => expect(run(pipeline, { ...options, idle: true })).rejects.toMatchObject({ code: 'USAGE' }),
 );
+
+test.each([
+  [{}, ['segments', 'idle', 'packing']],
+  [{ idle: false }, ['segments', 'packing']],
+  [{ idle: true }, ['idle']],
+])('the levers engine with %o uses %j', async (options, levers) => {
+  const { digest } = await run(pipeline, { engine: 'reference' });
+  expect(await run(pipeline, { engine: 'levers', ...options })).toMatchObject({ levers, digest });
+});

@@ -33,7 +33,8 @@ interface Flags extends ReadFlags, WorkloadOptions {
   json?: boolean;
 }
 
-const ENGINES = ENGINE_CHOICES.filter((name) => name !== 'auto');
+/** A lever's gain is no parallel speedup, so the levers have a table of their own. */
+const ENGINES = ENGINE_CHOICES.filter((name): name is EngineName => name !== 'auto' && name !== 'levers');
 
 export function define(command: Command): void {
   withWorkloadFlags(command, 'as many as take 0.3 s')

@@ -1,6 +1,6 @@
 import { LINE } from '../../../native-free-kernels/code.js';
 import { ONE_LANE } from '../../../native-free-kernels/slot-sizes.js';
-import { laneMask } from '../../circuit/stimulus.js';
+import { laneMask, wordsFor } from '../../circuit/lanes.js';
 import type { Lowered } from '../../compile/program.js';
 import {
   type Batch,
@@ -10,7 +10,6 @@ import {
   mostVectors,
   type Span,
   type Split,
-  wordsFor,
 } from '../engine.js';
 import { Arena } from './arena.js';
 import { type Channel, findChannels } from './channels.js';
@@ -78,7 +77,7 @@ export class Image {
     this.vectors = arena.allocate(4 * wordsFor(circuit.inputs) * mostVectors(circuit));
     this.frames = arena.allocate(job.traced ? frameSize(circuit) * mostFrames(circuit) : 0);
     const parties = codes.map(({ code, end }, party) => ({
-      module: kernelModule(`cycle-${slotSize}`),
+      module: kernelModule(`${job.coverage ? 'coverage' : 'cycle'}-${slotSize}`),
       memory: arena.memory,
       code,
       // The gap keeps one core's prefetcher out of the next one's tile.
@@ -98,8 +97,8 @@ export class Image {
   load({ firstLane, lanes, state }: Batch): void {
     this.firstLane = firstLane;
     this.lanes = lanes;
-    this.forEachTile(({ records }, base) => {
-      for (const record of records) this.arena.words(base + record, 1).fill(0);
+    this.forEachTile(({ begun }, base) => {
+      if (begun !== undefined) this.arena.words(base + begun, 1).fill(0);
     });
     if (this.slotSize === ONE_LANE) {
       const slots = new Uint16Array(this.arena.memory.buffer);

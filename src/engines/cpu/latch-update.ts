@@ -2,6 +2,7 @@ import { Shape } from '../../../native-free-kernels/code.js';
 import { type Circuit, firstGate, firstLatch, variableCount } from '../../circuit/circuit.js';
 import type { CodeWriter } from './code-writer.js';
 import type { Slots } from './slots.js';
+import type { WatchWriter } from './watches.js';
 
 /**
  * Updates a worker's latches as if all at once, with a single copy of the state.
@@ -47,14 +48,14 @@ export class LatchUpdate {
   }
 
   /** Copies into each latch only when no other copy still needs it. A ring is opened through a temporary. */
-  emitCopies(code: CodeWriter, latches: Uint32Array): void {
+  emitCopies(code: CodeWriter, latches: Uint32Array, watch?: WatchWriter): void {
     const { slots, stale, first } = this;
     const header = code.skip(2);
     const copyChain = (start: number, slot: number): void => {
       for (let latch = start, to = slot; ; to = this.slotOf(latch)) {
         const source = this.circuit.next[latch - first];
         const operand = slots.read(source & ~1);
-        if (operand >>> 0 !== to) code.put(to, operand);
+        if (operand >>> 0 !== to) code.put(watch ? watch.mark(to) : to, operand);
         stale[latch] = 0;
         latch = source >>> 1;
         if (latch >= stale.length || stale[latch] === 0 || slots.reads[latch] > 0) return;

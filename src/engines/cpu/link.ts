@@ -1,7 +1,14 @@
 /** Linking: turns one worker's tables into kernel code, by giving every value a slot and adding the other steps. */
 import { Step } from '../../../native-free-kernels/code.js';
 import { ONE_LANE } from '../../../native-free-kernels/slot-sizes.js';
-import { FALSE, firstGate, firstLatch, sinkLiterals, variableCount } from '../../circuit/circuit.js';
+import {
+  concatenate,
+  FALSE,
+  firstGate,
+  firstLatch,
+  sinkLiterals,
+  variableCount,
+} from '../../circuit/circuit.js';
 import { ARITY } from '../../compile/fuse.js';
 import type { Table } from '../../compile/program.js';
 import { forEachRun } from '../../compile/runs.js';
@@ -23,8 +30,8 @@ export interface Linked {
   /** Two words for each latch that the worker keeps: its index and its operand. First come the ones it updates. */
   readonly latches: Uint32Array;
   readonly owned: number;
-  /** With coverage: where in a tile the records of its watches are. */
-  readonly records: readonly number[];
+  /** With coverage: where in a tile the word is that must be cleared for each batch. */
+  readonly begun?: number;
 }
 
 export interface Mail extends Channel {
@@ -89,11 +96,9 @@ export class Linker {
     const isSource = (sink: number): boolean => literals[sink] >>> 1 < firstGate(circuit);
     const early = observed.filter(isSource);
     const late = observed.filter((sink) => !isSource(sink));
-    const watches = this.makeWatches(owned, early, late);
-    const [latchWatch, earlyWatch, lateWatch]: (WatchWriter | undefined)[] = watches;
+    const watch = this.makeWatch(owned, concatenate([early, late]));
     const origin = this.slotSize === ONE_LANE ? this.arena.top : 0;
-    const inboxes = this.placeSources(origin, owned, incoming);
-    const records = watches.map((watch) => watch.place(slots, this.slotSize));
+    const inboxes = this.placeSources(origin, owned, incoming, watch);
     const imported = incoming.filter(({ stage }) => stage === last).map(({ variables }) => variables);
     const latches = this.listLatches(owned, imported);
 
@@ -102,15 +107,15 @@ export class Linker {
     for (const channel of outgoing) for (const literal of sent(channel)) slots.expect(literal);
 
     ports.emitSources(code, owned, worker === 0);
-    latchWatch?.emitPrime(code, (index) => latches[2 * index + 1]);
-    ports.emitSamples(code, early, worker === 0, earlyWatch);
+    watch?.emitBegin(code, job.retired ?? FALSE);
+    ports.emitSamples(code, early, worker === 0, watch);
     tables.forEach((table, stage) => {
       const sends = outgoing.filter((channel) => channel.stage === stage);
-      this.emitStage(code, table, sends, sends.map(sent));
+      this.emitStage(code, table, sends, sends.map(sent), watch);
       if (stage === last) {
-        ports.emitSamples(code, late, false, lateWatch);
-        update.emitCopies(code, owned);
-        latchWatch?.emitCompare(code);
+        ports.emitSamples(code, late, false, watch);
+        update.emitCopies(code, owned, watch);
+        watch?.emitEnd(code);
       }
       if (this.workers > 1) code.step(Step.Wait, 0);
       incoming.forEach((channel, index) => {
@@ -120,18 +125,17 @@ export class Linker {
     });
     code.step(Step.End, 0);
     if (this.slotSize === ONE_LANE) this.arena.allocate(slots.end - origin);
-    return { code: code.address, origin, end: slots.end, latches, owned: owned.length, records };
+    return { code: code.address, origin, end: slots.end, latches, owned: owned.length, begun: watch?.begun };
   }
 
-  /** With coverage: a watch on the latches, then one on the outputs among each list of sinks. */
-  private makeWatches(owned: Uint32Array, ...samples: Uint32Array[]): WatchWriter[] {
-    const { arena, flags } = this;
-    if (!flags) return [];
-    const { latches, outputs } = this.job.circuit;
-    const signals = samples.map((sinks) =>
-      sinks.filter((sink) => sink < outputs.length).map((sink) => latches + sink),
-    );
-    return [owned, ...signals].map((list) => new WatchWriter(arena, flags, list, list === owned));
+  private makeWatch(owned: Uint32Array, observed: Uint32Array): WatchWriter | undefined {
+    const { arena, flags, slots } = this;
+    const { circuit } = this.job;
+    if (!flags) return undefined;
+    const outputs = observed
+      .filter((sink) => sink < circuit.outputs.length)
+      .map((sink) => circuit.latches + sink);
+    return new WatchWriter(circuit, arena, flags, slots, concatenate([owned, outputs]));
   }
 
   /** Room that is left over is never touched, and so costs nothing. */
@@ -151,13 +155,13 @@ export class Linker {
       3 * (observed.length + owned.length) +
       2 * probes +
       4 * forces.length +
-      32 +
-      (this.flags ? 18 : 0)
+      34 +
+      (this.flags ? 2 * observed.length + 12 : 0)
     );
   }
 
   /** Gives slots to all that is not computed here. Returns the first slot of each incoming channel. */
-  private placeSources(origin: number, owned: Uint32Array, incoming: Mail[]): number[] {
+  private placeSources(origin: number, owned: Uint32Array, incoming: Mail[], watch?: WatchWriter): number[] {
     const { slots, slotSize } = this;
     const { circuit } = this.job;
     slots.restart(origin);
@@ -165,7 +169,7 @@ export class Linker {
     slots.where[0] = slots.reserve(2);
     const inputs = slots.reserve(circuit.inputs);
     for (let input = 0; input < circuit.inputs; input++) slots.where[1 + input] = inputs + input * slotSize;
-    this.update.place(owned, slots.reserve(owned.length), slotSize);
+    this.update.place(owned, watch?.reserve() ?? slots.reserve(owned.length), slotSize);
     return incoming.map(({ variables }) => {
       const first = slots.reserve(variables.length);
       for (let at = 0; at < variables.length; at++) slots.where[variables[at]] = first + at * slotSize;
@@ -200,7 +204,13 @@ export class Linker {
   }
 
   /** Emits a table, and sends and arrives right after the last run that the mail depends on. */
-  private emitStage(code: CodeWriter, table: Table, sends: Mail[], contents: Uint32Array[]): void {
+  private emitStage(
+    code: CodeWriter,
+    table: Table,
+    sends: Mail[],
+    contents: Uint32Array[],
+    watch?: WatchWriter,
+  ): void {
     const { slots, unsent, update } = this;
     const { words } = code;
     for (const literals of contents) for (const literal of literals) unsent[literal >>> 1] = 1;
@@ -219,7 +229,9 @@ export class Linker {
       const shift = code.skip(end - start) - start;
       for (let at = start; at < end; at += size) {
         for (let word = at + 1; word < at + size; word++) words[word + shift] = slots.read(table[word]);
-        words[at + shift] = slots.where[table[at]] = update.slotFor(table[at]);
+        const slot = update.slotFor(table[at]);
+        slots.where[table[at]] = slot;
+        words[at + shift] = watch ? watch.mark(slot) : slot;
       }
       if (end === mailReady) this.emitMail(code, sends, contents);
     });

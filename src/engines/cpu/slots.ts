@@ -11,7 +11,8 @@ export class Slots {
   readonly where: Uint32Array;
   /** By variable: the reads still to come. They return to 0, so one worker after another can use this object. */
   readonly reads: Uint32Array;
-  private readonly size: number;
+  /** The bytes of a slot. */
+  readonly size: number;
   private readonly firstGate: number;
   private readonly free = new WordList();
   private firstTemporary = 0;

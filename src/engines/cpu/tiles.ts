@@ -1,5 +1,5 @@
 import { ONE_LANE, SLOT_SIZES } from '../../../native-free-kernels/slot-sizes.js';
-import { wordsFor } from '../engine.js';
+import { wordsFor } from '../../circuit/lanes.js';
 
 /** Lanes that are evaluated together, as consecutive words of a batch. */
 export interface Tile {

@@ -1,4 +1,4 @@
-import { ENTRY_SIZE, RECORD_HEADER, Step, Watch } from '../../../native-free-kernels/code.js';
+import { Shape, Step, WATCHED, Watch, WIDEST_SWEPT } from '../../../native-free-kernels/code.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import { type Coverage, emptyCoverage, FELL, ROSE } from '../../circuit/coverage.js';
 import type { Arena } from './arena.js';
@@ -28,38 +28,73 @@ export class MoveFlags {
   }
 }
 
-/** Signals that one worker watches at one point of its cycle. native-free-kernels/code.ts describes the layout. */
+/** The latches and outputs that one worker watches. native-free-kernels/code.ts describes the layout. */
 export class WatchWriter {
+  private readonly circuit: Circuit;
+  private readonly slots: Slots;
+  private readonly latches: number;
+  private readonly count: number;
   private readonly address: number;
   private readonly words: Uint32Array;
-  private readonly count: number;
+  /** The outputs are copied into their slots in the order given. */
+  private outputsCopied = 0;
 
-  /** `signals` are positions in a `Coverage`. */
-  constructor(arena: Arena, flags: MoveFlags, signals: Uint32Array, consecutive: boolean) {
+  /** `signals` are positions in a `Coverage`, latches first. */
+  constructor(circuit: Circuit, arena: Arena, flags: MoveFlags, slots: Slots, signals: Uint32Array) {
+    this.circuit = circuit;
+    this.slots = slots;
     this.count = signals.length;
-    const length = Watch.Signals + 2 * this.count;
-    this.address = arena.allocate(4 * length);
-    this.words = arena.words(this.address, length);
-    this.words[Watch.Consecutive] = Number(consecutive);
-    signals.forEach((signal, index) => {
-      this.words[Watch.Signals + 2 * index + 1] = flags.addressOf(signal);
-    });
+    this.latches = signals.filter((signal) => signal < circuit.latches).length;
+    this.address = arena.allocate(4 * (Watch.Signals + this.count));
+    this.words = arena.words(this.address, Watch.Signals + this.count);
+    // A latch is stored with the sign of its next state.
+    const signOf = (signal: number): number => (signal < circuit.latches ? circuit.next[signal] & 1 : 0);
+    this.words.set(
+      signals.map((signal) => flags.addressOf(signal) + signOf(signal)),
+      Watch.Signals,
+    );
   }
 
-  /** Takes room in each tile, and returns the offset of the record. */
-  place(slots: Slots, slotSize: number): number {
-    this.words[Watch.Copies] = slots.reserve(this.count);
-    this.words[Watch.Record] = slots.reserve(Math.ceil((RECORD_HEADER + ENTRY_SIZE * this.count) / slotSize));
-    return this.words[Watch.Record];
+  /** Where in a tile the word is that must be cleared for each batch. */
+  get begun(): number {
+    return this.words[Watch.Begun];
   }
 
-  /** Emits the step that takes a batch's first values. `operandOf` gives where each signal is, by its index here. */
-  emitPrime(code: CodeWriter, operandOf: (index: number) => number): void {
-    for (let index = 0; index < this.count; index++) this.words[Watch.Signals + 2 * index] = operandOf(index);
-    if (this.count > 0) code.step(Step.Prime, this.count, this.address);
+  /** Takes room in each tile, and returns the first latch's slot. */
+  reserve(): number {
+    const { words, slots, count } = this;
+    words[Watch.Slots] = slots.reserve(count);
+    words[Watch.Copies] = slots.reserve(count);
+    words[Watch.Begun] = slots.reserve(Math.ceil(4 / slots.size));
+    // A sweep reads whole blocks of four vectors.
+    words[Watch.Notes] = slots.reserve(count + 3);
+    return words[Watch.Slots];
   }
 
-  emitCompare(code: CodeWriter): void {
-    if (this.count > 0) code.step(Step.Compare, this.count, this.address);
+  /** The word for an operation that writes this slot. */
+  mark(slot: number): number {
+    const index = (slot - this.words[Watch.Slots]) / this.slots.size;
+    return this.slots.size > WIDEST_SWEPT && index >= 0 && index < this.count ? slot + WATCHED : slot;
+  }
+
+  /** Lanes in which the literal `retired` is true after a cycle don't count. */
+  emitBegin(code: CodeWriter, retired: number): void {
+    this.words[Watch.Retired] = this.slots.where[retired >>> 1] ^ (retired & 1);
+    code.step(Step.BeginWatch, this.count, this.address, this.latches);
+  }
+
+  /** Copies the outputs among some sinks, whose values are at `operands`, into their slots. */
+  emitOutputs(code: CodeWriter, sinks: Uint32Array, operands: Uint32Array): void {
+    // Outputs come first among the sinks.
+    const { length } = sinks.filter((sink) => sink < this.circuit.outputs.length);
+    if (length > 0) code.step(Shape.Copy, length);
+    for (let at = 0; at < length; at++) {
+      const index = this.latches + this.outputsCopied++;
+      code.put(this.mark(this.words[Watch.Slots] + index * this.slots.size), operands[at]);
+    }
+  }
+
+  emitEnd(code: CodeWriter): void {
+    code.step(Step.EndWatch, this.count);
   }
 }

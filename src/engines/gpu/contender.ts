@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
+import { wordsFor } from '../../circuit/lanes.js';
 import { ConesimError } from '../../error.js';
 import type { Contender } from '../contenders.js';
-import { type Job, type Session, wordsFor } from '../engine.js';
+import type { Job, Session } from '../engine.js';
 import type { Workbench } from '../workbench.js';
 
 const START_DEVICE_SECONDS = 0.5;

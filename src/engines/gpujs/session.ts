@@ -1,6 +1,7 @@
 import { LANES_PER_VALUE } from '../../../native-free-kernels/gpujs.js';
 import { addDigests, digestTerms } from '../../circuit/digest.js';
-import { laneMask, stimulusWord } from '../../circuit/stimulus.js';
+import { laneMask, wordsFor } from '../../circuit/lanes.js';
+import { stimulusWord } from '../../circuit/stimulus.js';
 import {
   type Batch,
   frameSize,
@@ -9,7 +10,6 @@ import {
   type Setup,
   type Span,
   type SpanResult,
-  wordsFor,
 } from '../engine.js';
 import { rectanglesFor } from '../gpu/rectangles.js';
 import type { Workbench } from '../workbench.js';

@@ -1,7 +1,8 @@
 import { firstGate, firstLatch, variableCount } from '../../circuit/circuit.js';
+import { wordsFor } from '../../circuit/lanes.js';
 import type { Lowered } from '../../compile/program.js';
 import type { Profile } from '../../compile/stream/idle.js';
-import { frameSize, type Job, mostFrames, type Span, wordsFor } from '../engine.js';
+import { frameSize, type Job, mostFrames, type Span } from '../engine.js';
 import { SequentialSession } from '../sequential.js';
 
 const BURSTS = 16;

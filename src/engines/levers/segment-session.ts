@@ -1,13 +1,6 @@
+import { wordsFor } from '../../circuit/lanes.js';
 import type { Lowered } from '../../compile/program.js';
-import {
-  type Batch,
-  type Job,
-  type Session,
-  type Setup,
-  type Span,
-  type SpanResult,
-  wordsFor,
-} from '../engine.js';
+import type { Batch, Job, Session, Setup, Span, SpanResult } from '../engine.js';
 import { nextPace } from '../pace.js';
 import { type Pass, SEGMENTS, Segments } from './segments.js';
 

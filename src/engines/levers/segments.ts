@@ -6,11 +6,13 @@
  * Then all run in full. If every segment ended where the next one started, the first one's true start has carried
  * through them all, and the result is exact. Otherwise the ends give better starts, and they run again.
  */
+
 import { addDigests } from '../../circuit/digest.js';
+import { wordsFor } from '../../circuit/lanes.js';
 import type { Lowered } from '../../compile/program.js';
 import { Image } from '../cpu/image.js';
 import { instantiate, kernelModule } from '../cpu/kernel.js';
-import { type Job, type Span, wordsFor } from '../engine.js';
+import type { Job, Span } from '../engine.js';
 
 export const SEGMENTS = 256;
 const WORDS = SEGMENTS / 32;

@@ -1,16 +1,9 @@
+import { wordsFor } from '../../circuit/lanes.js';
 import type { Sleep } from '../../compile/stream/idle.js';
 import type { Network } from '../../compile/stream/network.js';
 import { Arena } from '../cpu/arena.js';
 import { instantiate, kernelModule } from '../cpu/kernel.js';
-import {
-  frameSize,
-  type Job,
-  mostFrames,
-  mostVectors,
-  type Span,
-  type SpanResult,
-  wordsFor,
-} from '../engine.js';
+import { frameSize, type Job, mostFrames, mostVectors, type Span, type SpanResult } from '../engine.js';
 import { type LinkedStream, linkStream } from './stream-link.js';
 
 /** The exports of native-free-kernels/wasm/stream.ts. */

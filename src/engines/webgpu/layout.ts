@@ -1,9 +1,11 @@
 /** Turns balanced clusters into the tables that the shader walks. */
+
 import type { ShaderShape } from '../../../native-free-kernels/wgsl/cycle.js';
 import { CLUSTER, FORCE, NONE, pack, STAGE } from '../../../native-free-kernels/wgsl/records.js';
 import { concatenate, firstGate, sinkLiterals, TRUE } from '../../circuit/circuit.js';
+import { wordsFor } from '../../circuit/lanes.js';
 import { heightOf, stageCount } from '../../compile/program.js';
-import { type Job, wordsFor } from '../engine.js';
+import type { Job } from '../engine.js';
 import type { Limits } from '../gpu/device.js';
 import { mostInvocations, type Rectangles, workgroupSlots } from '../gpu/rectangles.js';
 import { SlotAllocator } from './slots.js';

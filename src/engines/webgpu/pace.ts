@@ -1,5 +1,5 @@
+import { wordsFor } from '../../circuit/lanes.js';
 import { heightOf, stageCount } from '../../compile/program.js';
-import { wordsFor } from '../engine.js';
 import type { Rectangles } from '../gpu/rectangles.js';
 
 /** An eighth of the two seconds after which Windows resets a busy GPU. */

@@ -1,7 +1,9 @@
 /** The buffers, the pipeline and the bind groups of one job. */
+
 import { BINDINGS, cycleShader } from '../../../native-free-kernels/wgsl/cycle.js';
 import { DIGEST_PARTS, ORDER } from '../../../native-free-kernels/wgsl/records.js';
-import { frameSize, type Job, mostFrames, mostVectors, wordsFor } from '../engine.js';
+import { wordsFor } from '../../circuit/lanes.js';
+import { frameSize, type Job, mostFrames, mostVectors } from '../engine.js';
 import type { Device } from '../gpu/device.js';
 import type { Layout } from './layout.js';
 

@@ -1,5 +1,6 @@
 import { NONE, ORDER, pack } from '../../../native-free-kernels/wgsl/records.js';
 import { addDigests } from '../../circuit/digest.js';
+import { wordsFor } from '../../circuit/lanes.js';
 import {
   type Batch,
   frameSize,
@@ -8,7 +9,6 @@ import {
   type Setup,
   type Span,
   type SpanResult,
-  wordsFor,
 } from '../engine.js';
 import type { FoundAdapter } from '../gpu/adapter.js';
 import { Device } from '../gpu/device.js';

@@ -1,4 +1,4 @@
-import { UNINITIALISED } from '../../circuit/circuit.js';
+import { firstLatch, UNINITIALISED } from '../../circuit/circuit.js';
 import { Dice } from '../../circuit/generators/dice.js';
 import { mix } from '../../circuit/random-bits.js';
 import { Graph, laneOf, WORDS } from './graph.js';
@@ -31,7 +31,8 @@ export class Explorer {
   private readonly habits: Habits;
   private readonly waypoints: Waypoints;
   private readonly properties: Watch;
-  private readonly moves: Watch;
+  private readonly latchMoves: Watch;
+  private readonly outputMoves: Watch;
   private readonly log: Entry[];
   /** The lanes that took the last cycle, and are in no dead end. */
   private readonly alive: Uint32Array;
@@ -51,8 +52,13 @@ export class Explorer {
     this.habits = new Habits(graph);
     this.waypoints = new Waypoints(graph);
     this.properties = new Watch(graph, model.circuit.bad.length);
-    this.moves = new Watch(graph, model.moves.length);
-    this.moves.restart(model.moves);
+    this.latchMoves = new Watch(graph, model.latchMoves, 'falling');
+    // A latch rises as its complement falls.
+    this.latchMoves.restart(
+      new Uint32Array(model.latchMoves).map((_, move) => (2 * firstLatch(model.circuit) + move) ^ 1),
+    );
+    this.outputMoves = new Watch(graph, model.outputMoves.length);
+    this.outputMoves.restart(model.outputMoves);
     this.log = Array.from({ length: LONGEST_LEG }, () => ({
       inputs: graph.slots(model.circuit.inputs),
       taken: graph.slots(1),
@@ -119,10 +125,8 @@ export class Explorer {
       model.circuit.inputs,
       everyLane.byteOffset,
     );
-    this.moves.scan(taken, (_, move) => {
-      base.moved(move);
-      return false;
-    });
+    this.latchMoves.scan(taken, (_, move) => void base.moved(move));
+    this.outputMoves.scan(taken, (_, move) => void base.moved(model.latchMoves + move));
     // A dead end is no place to go on from.
     for (let word = 0; word < WORDS; word++)
       this.alive[word] = taken[word] & (steer ? graph.read(model.promising, word) : -1);

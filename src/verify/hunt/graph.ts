@@ -11,6 +11,9 @@ const SLOT = 4 * WORDS;
 /** The start and end addresses of some words. */
 export type List = readonly [start: number, end: number];
 
+/** Only a latch's literal can be `falling`: true in this cycle and false in the next. */
+export type Condition = 'true' | 'falling';
+
 /** The exports of native-free-kernels/wasm/hunt-graph.ts. */
 interface GraphKernel {
   place(values: number, possible: number, blame: number): void;
@@ -25,6 +28,7 @@ interface GraphKernel {
   gather(literals: number, end: number, to: number): void;
   blend(to: number, from: number, count: number, lanes: number): void;
   findTrue(literals: number, end: number, lanes: number): number;
+  findFalling(literals: number, end: number, lanes: number, next: number, firstLatch: number): number;
 }
 
 /** A circuit in a tile of lanes, with every gate's value at hand. Its arrays are views of the kernel's memory. */
@@ -109,6 +113,13 @@ export class Graph {
       if (bits !== 0) return 32 * word + 31 - Math.clz32(bits);
     }
     return -1;
+  }
+
+  /** The address of the first listed literal that meets the condition in one of the lanes, or the list's end. */
+  find(condition: Condition, start: number, end: number, { byteOffset: lanes }: Uint32Array): number {
+    const { kernel, next, circuit } = this;
+    if (condition === 'true') return kernel.findTrue(start, end, lanes) >>> 0;
+    return kernel.findFalling(start, end, lanes, next[0], firstLatch(circuit)) >>> 0;
   }
 
   /** Updates the latches in the given lanes. The others stay where they were. */

@@ -102,7 +102,6 @@ export async function hunt(circuit: Circuit, options: HuntOptions = {}): Promise
   const plan = {
     guided: guide,
     constrained: model.viable !== TRUE,
-    coverage,
     cycles: cycles ?? Infinity,
     shard,
   };

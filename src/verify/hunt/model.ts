@@ -15,8 +15,14 @@ export interface Model {
   readonly promising: number;
   /** Some property fails. */
   readonly failing: number;
-  /** For coverage, two for each latch and then each output: it rises, and it falls. */
-  readonly moves: Uint32Array;
+  /** Coverage counts two moves for each latch and then each output: it rises, and it falls. This many are latches'. */
+  readonly latchMoves: number;
+  /** A literal for each of the others. */
+  readonly outputMoves: Uint32Array;
+}
+
+export function moveCount({ latchMoves, outputMoves }: Model): number {
+  return latchMoves + outputMoves.length;
 }
 
 /** `source.bad` are the properties. Its outputs matter only to coverage. */
@@ -49,8 +55,7 @@ export function buildModel(source: Circuit, forces: readonly Force[], coverage: 
   builder.output(all(needs.map(copy)));
   builder.output(needs.length === 0 ? TRUE : all(possibleNext(builder, source, next, masks, needs)));
   builder.output(all(failures.map((literal) => literal ^ 1)) ^ 1);
-  if (coverage)
-    addMoves(builder, now.subarray(latches, variable - source.ands), next, source.outputs.map(copy));
+  if (coverage) addOutputMoves(builder, source.outputs.map(copy));
 
   const circuit = builder.build();
   const [, viable, promising, failing] = circuit.outputs;
@@ -60,7 +65,8 @@ export function buildModel(source: Circuit, forces: readonly Force[], coverage: 
     viable,
     promising,
     failing,
-    moves: circuit.outputs.slice(4),
+    outputMoves: circuit.outputs.slice(4),
+    latchMoves: coverage ? 2 * source.latches : 0,
   };
 }
 
@@ -100,11 +106,7 @@ function possibleNext(
   return needs.map((literal) => possible[literal]);
 }
 
-function addMoves(builder: Builder, latches: Uint32Array, next: Uint32Array, outputs: Uint32Array): void {
-  latches.forEach((latch, at) => {
-    builder.output(builder.and(latch ^ 1, next[at]));
-    builder.output(builder.and(latch, next[at] ^ 1));
-  });
+function addOutputMoves(builder: Builder, outputs: Uint32Array): void {
   for (const output of outputs) {
     for (const literal of [output, output ^ 1]) {
       // It starts at 1, since the first cycle follows no other.

@@ -1,5 +1,6 @@
 import { startPool, workerFailure } from '../../pool.js';
 import { Board } from './board.js';
+import { moveCount } from './model.js';
 import { type Plan, sorties, type Trail } from './sortie.js';
 import { type Haul, type HuntTask, lanesOf } from './worker.js';
 
@@ -35,7 +36,7 @@ export async function search(task: Omit<HuntTask, 'board'>, options: SearchOptio
   const end = settled ? finds.reduce((last, { moment }) => Math.max(last, moment), 0) : Number.MAX_VALUE;
   return {
     trails: finds.map(({ trail }) => trail).sort((a, b) => a.property - b.property),
-    moves: Uint8Array.from(task.model.moves, (_, move) =>
+    moves: Uint8Array.from({ length: moveCount(task.model) }, (_, move) =>
       Number(hauls.some(({ moves }) => moves[move] <= end)),
     ),
     tried: settled ? { cycles: end, laneCycles: laneCycles({ ...task.plan, cycles: end }) } : board.tried,

@@ -41,7 +41,6 @@ export interface Plan {
   readonly guided: boolean;
   /** Whether the model has constraints or masks, which only steering gets far with. */
   readonly constrained: boolean;
-  readonly coverage: boolean;
   readonly cycles: number;
   readonly shard: Shard;
 }
@@ -55,11 +54,10 @@ const MOST_DOUBLINGS = 10;
 export const LONGEST_SORTIE = FIRST_CYCLES << MOST_DOUBLINGS;
 
 /** Sorties double in length after each round of tactics, until the cycles are used up. */
-export function* sorties({ guided, constrained, coverage, cycles, shard }: Plan): Generator<Sortie> {
+export function* sorties({ guided, constrained, cycles, shard }: Plan): Generator<Sortie> {
   const tactics = constrained ? CONSTRAINED : FREE;
   for (let index = 0, firstCycle = 0; firstCycle < cycles; index++) {
-    const planned = guided ? tactics[index % tactics.length] : 'uniform';
-    const tactic = coverage && guided && planned === 'uniform' ? 'roam' : planned;
+    const tactic = guided ? tactics[index % tactics.length] : 'uniform';
     const doublings = Math.floor(index / tactics.length) + (tactic === 'uniform' ? UNIFORM_DOUBLINGS : 0);
     const length = Math.min(cycles - firstCycle, FIRST_CYCLES << Math.min(doublings, MOST_DOUBLINGS));
     yield { index, id: index * shard.count + shard.index - 1, firstCycle, cycles: length, tactic };

@@ -1,5 +1,6 @@
 import { Builder } from '../../circuit/builder.js';
-import type { Circuit } from '../../circuit/circuit.js';
+import { type Circuit, firstLatch } from '../../circuit/circuit.js';
+import { FELL, ROSE } from '../../circuit/coverage.js';
 import { mix } from '../../circuit/random-bits.js';
 import { initialState, stimulusWord } from '../../circuit/stimulus.js';
 import { copyLogic } from '../../circuit/strash.js';
@@ -35,7 +36,16 @@ export class UniformLanes {
 
   static async open(model: Model, seed: number): Promise<UniformLanes> {
     const circuit = withFlags(model);
-    const job = { circuit, seed, forces: [], lanes: UNIFORM_LANES, cycles: LONGEST_SORTIE, traced: false };
+    const job = {
+      circuit,
+      seed,
+      forces: [],
+      lanes: UNIFORM_LANES,
+      cycles: LONGEST_SORTIE,
+      traced: false,
+      coverage: model.latchMoves > 0,
+      retired: 2 * (firstLatch(circuit) + model.circuit.latches),
+    };
     return new UniformLanes(
       model,
       circuit,
@@ -65,16 +75,24 @@ export class UniformLanes {
         cycle += length;
         const flags = (await session.state()).subarray(latches * WORDS);
         base.spend(length);
-        for (let flag = 0; flag < bad.length + model.moves.length; flag++) {
+        for (let flag = 0; flag < circuit.latches - latches - 1; flag++) {
           const lane = firstLane(flags.subarray((1 + flag) * WORDS, (2 + flag) * WORDS));
           if (lane < 0) continue;
-          if (flag >= bad.length) base.moved(flag - bad.length);
+          if (flag >= bad.length) base.moved(model.latchMoves + flag - bad.length);
           else if (base.wants(flag))
             base.found({ property: flag, ...this.redraw(lane, start, first, cycle) });
         }
+        this.reportLatchMoves(base);
         if (!base.wantsMore()) return;
         alive = flags.subarray(0, WORDS).reduce((sum, word) => sum + countLanes(word), 0) < UNIFORM_LANES / 2;
       }
+    }
+  }
+
+  private reportLatchMoves(base: Base): void {
+    const coverage = this.session.coverage?.();
+    for (let move = 0; coverage && move < this.model.latchMoves; move++) {
+      if (coverage[move >>> 1] & (move & 1 ? FELL : ROSE)) base.moved(move);
     }
   }
 
@@ -97,14 +115,17 @@ export class UniformLanes {
   }
 }
 
-/** Adds latches that stay set: one for a broken constraint, then one for each property and each move. */
-function withFlags({ circuit, allowed, moves }: Model): Circuit {
+/**
+ * Adds latches that stay set: one for a broken constraint, then one for each property and each move of an output.
+ * The kernel watches the latches' own moves, for far less.
+ */
+function withFlags({ circuit, allowed, outputMoves }: Model): Circuit {
   const builder = new Builder(circuit.ands);
   const copy = copyLogic(builder, circuit);
   const broken = builder.latch();
   const counts = builder.and(broken ^ 1, copy(allowed));
   builder.setNext(broken, counts ^ 1);
-  for (const event of [...circuit.bad, ...moves]) {
+  for (const event of [...circuit.bad, ...outputMoves]) {
     const flag = builder.latch();
     builder.setNext(flag, builder.or(flag, builder.and(counts, copy(event))));
   }

@@ -1,14 +1,16 @@
-import type { Graph } from './graph.js';
+import type { Condition, Graph } from './graph.js';
 
 /** A shrinking list of literals that are looked at in every cycle. */
 export class Watch {
   private readonly graph: Graph;
+  private readonly condition: Condition;
   private readonly literals: Uint32Array;
   /** Beside each literal, its position in the first list. */
   private readonly positions: Uint32Array;
   length = 0;
 
-  constructor(graph: Graph, capacity: number) {
+  constructor(graph: Graph, capacity: number, condition: Condition = 'true') {
+    this.condition = condition;
     this.graph = graph;
     this.literals = graph.words(capacity);
     this.positions = new Uint32Array(capacity);
@@ -20,15 +22,12 @@ export class Watch {
     this.length = literals.length;
   }
 
-  /** Calls `seen` with each literal that is true in one of the lanes, and drops it unless that returns true. */
-  scan(lanes: Uint32Array, seen: (literal: number, position: number) => boolean): void {
+  /** Calls `seen` with each literal that meets the condition in one of the lanes, and drops it unless that returns true. */
+  scan(lanes: Uint32Array, seen: (literal: number, position: number) => boolean | undefined): void {
     const { literals, positions } = this;
     const start = literals.byteOffset;
     for (let at = 0; at < this.length; ) {
-      at =
-        ((this.graph.kernel.findTrue(start + 4 * at, start + 4 * this.length, lanes.byteOffset) >>> 0) -
-          start) /
-        4;
+      at = (this.graph.find(this.condition, start + 4 * at, start + 4 * this.length, lanes) - start) / 4;
       if (at === this.length) return;
       if (seen(literals[at], positions[at])) at++;
       else {

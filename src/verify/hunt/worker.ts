@@ -1,7 +1,7 @@
 import { Board } from './board.js';
 import { Explorer } from './explorer.js';
 import { LANES } from './graph.js';
-import type { Model } from './model.js';
+import { type Model, moveCount } from './model.js';
 import { type Base, type Plan, type Sortie, sorties, type Trail } from './sortie.js';
 import { UNIFORM_LANES, UniformLanes } from './uniform.js';
 
@@ -29,7 +29,7 @@ export default async function serve({ model, plan, seed, all, board: buffer }: H
   const board = new Board(buffer);
   const haul: Haul = {
     finds: [],
-    moves: new Float64Array(model.moves.length).fill(Number.POSITIVE_INFINITY),
+    moves: new Float64Array(moveCount(model)).fill(Number.POSITIVE_INFINITY),
   };
   const quarryOf = (property: number): number => (all ? property : 0);
   let explorer: Explorer | undefined;

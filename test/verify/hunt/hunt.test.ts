@@ -43,7 +43,7 @@ slowTest('a cycle budget gives the same result on any thread count', async () =>
 });
 
 test('shards make different sorties, and each spends the whole budget', () => {
-  const plan = { guided: true, constrained: false, coverage: false, cycles: 5000 };
+  const plan = { guided: true, constrained: false, cycles: 5000 };
   const shards = [1, 2, 3].map((index) => [...sorties({ ...plan, shard: { index, count: 3 } })]);
   expect(new Set(shards.flat().map(({ id }) => id)).size).toBe(shards.flat().length);
   expect(shards.map((list) => list.reduce((sum, { cycles }) => sum + cycles, 0))).toEqual([5000, 5000, 5000]);
@@ -56,6 +56,10 @@ test.each([true, false])('reset, hold, random latches and coverage (guided: %s)'
   const seen = b.latch('seen');
   b.setNext(seen, b.or(seen, reset));
   b.constraint(free ^ 1);
+  // These move only in the cycle that breaks the constraint, and after it.
+  const guilty = b.latch('guilty');
+  b.setNext(guilty, free);
+  b.setNext(b.latch('later'), guilty);
   b.bad(b.and(reset ^ 1, unknown));
   for (const never of [mode, free, FALSE]) b.bad(never);
   for (const output of [reset, free]) b.output(output);
@@ -67,9 +71,9 @@ test.each([true, false])('reset, hold, random latches and coverage (guided: %s)'
     all: true,
     coverage: true,
   });
-  expect(findings.map(({ witness }) => witness)).toEqual(['1\nb0\n10\n100\n100\n100\n000\n.\n']);
+  expect(findings.map(({ witness }) => witness)).toEqual(['1\nb0\n1000\n100\n100\n100\n000\n.\n']);
   expect(coverage).toMatchObject({
-    latches: { rose: 1, fell: 0, never: 1 },
+    latches: { rose: 1, fell: 0, never: 3 },
     outputs: { rose: 0, fell: 1, never: 1 },
   });
 });

@@ -1,0 +1,12 @@
+/**
+ * Lanes travel in words of 32: lane l is bit `l % 32` of word `l / 32`.
+ * A state holds each latch's words side by side: `state[latch * words + word]`. Bits past the last lane are 0.
+ */
+export function wordsFor(bits: number): number {
+  return Math.ceil(bits / 32);
+}
+
+/** The bits of a word that are lanes, when `lanes` remain from the word's first one on. */
+export function laneMask(lanes: number): number {
+  return lanes >= 32 ? 0xffffffff : 2 ** Math.max(lanes, 0) - 1;
+}
