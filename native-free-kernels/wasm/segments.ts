@@ -12,6 +12,8 @@ export { gates };
 
 let seed: u32 = 0;
 let stride: u32 = 0;
+/** Only the first so many segments add to the digest. */
+let counted: u32 = 0;
 /** The stimulus of lane 0's first cycle, or 0 for random. */
 let vectors: usize = 0;
 let vectorSize: u32 = 0;
@@ -24,12 +26,14 @@ const TABLES = 1536;
 export function configure(
   randomSeed: u32,
   segment: u32,
+  segments: u32,
   stimulus: usize,
   bytesPerCycle: u32,
   room: usize,
 ): void {
   seed = randomSeed;
   stride = segment;
+  counted = segments;
   vectors = stimulus;
   vectorSize = bytesPerCycle;
   scratch = room;
@@ -100,10 +104,13 @@ function tabulateMoments(cycle: u64): void {
   const keys = scratch;
   for (let byte: u32 = 0; byte < u32(SLOT); byte++) {
     for (let half: u32 = 0; half < 2; half++) {
-      keysFor(MOMENT, 0, cycle, i32x4.add(i32x4.splat(8 * byte + 4 * half), i32x4(0, 1, 2, 3)));
-      const odd = v128.or(keyLow, i32x4.splat(1));
-      v128.store(keys + 32 * half, v128.shuffle<u32>(odd, keyHigh, 0, 4, 1, 5));
-      v128.store(keys + 32 * half, v128.shuffle<u32>(odd, keyHigh, 2, 6, 3, 7), 16);
+      const lanes = i32x4.add(i32x4.splat(8 * byte + 4 * half), i32x4(0, 1, 2, 3));
+      keysFor(MOMENT, 0, cycle, lanes);
+      const wanted = i32x4.lt_u(lanes, i32x4.splat(counted));
+      const low = v128.and(v128.or(keyLow, i32x4.splat(1)), wanted);
+      const high = v128.and(keyHigh, wanted);
+      v128.store(keys + 32 * half, v128.shuffle<u32>(low, high, 0, 4, 1, 5));
+      v128.store(keys + 32 * half, v128.shuffle<u32>(low, high, 2, 6, 3, 7), 16);
     }
     const table = keys + TABLES + 2048 * byte;
     store<u64>(table, 0);

@@ -78,13 +78,11 @@ let attempts = [];
 
 beforeEach(() => {
   attempts = [];
-  const { passes } = Segments.prototype;
-  vi.spyOn(Segments.prototype, 'passes').mockImplementation(function* (...args) {
-    const attempt = attempts.push(false) - 1;
-    for (const pass of passes.apply(this, args)) {
-      attempts[attempt] = pass?.unsettled === 0;
-      yield pass;
-    }
+  const { attempt } = Segments.prototype;
+  vi.spyOn(Segments.prototype, 'attempt').mockImplementation(function* (state, span, tactics) {
+    const stretch = yield* attempt.call(this, state, span, tactics);
+    attempts.push(stretch.cycles === span.cycles);
+    return stretch;
   });
 });
 afterEach(() => vi.restoreAllMocks());
@@ -208,6 +206,19 @@ test.each(['idle packing', ...(THOROUGH ? ['idle'] : [])])(
     expect(plan.mock.calls.length).toBeGreaterThan(1);
   },
 );
+
+test('a pilot lets segments settle beside a counter that never forgets', async () => {
+  const circuit = drawn((builder) => {
+    const count = counter(builder, 24);
+    let value = inputWord(builder, 'in', 24);
+    for (let stage = 0; stage < 20; stage++)
+      value = delay(builder, add(builder, value.toReversed(), count, 0).sum);
+    outputWord(builder, 'out', value);
+  });
+  await expectExact(circuit, { cycles: 1_000_003 }, 'segments', 'sequential');
+  expect(attempts[0]).toBe(false);
+  expect(attempts.slice(-2)).toEqual([true, true]);
+});
 
 test.each([{ lanes: 2 }, { engine: 'threads' }, { coverage: true }])(
   'a lever is refused with %o',

@@ -6,10 +6,9 @@ import type { Workbench } from '../workbench.js';
 export async function openLevers(job: Job, workbench: Workbench, levers: readonly Lever[]): Promise<Session> {
   const program = await workbench.lowered(1);
   const perCycle = levers.filter((lever) => lever !== 'segments');
-  const plain =
-    perCycle.length > 0
-      ? new (await import('./stream.js')).StreamSession(job, workbench, perCycle)
-      : new SequentialSession(job, program);
-  if (!levers.includes('segments')) return plain;
-  return new (await import('./segment-session.js')).SegmentSession(job, program, plain);
+  const stream = perCycle.length > 0 && (await import('./stream.js')).StreamSession;
+  const openPlain = (): Session =>
+    stream ? new stream(job, workbench, perCycle) : new SequentialSession(job, program);
+  if (!levers.includes('segments')) return openPlain();
+  return new (await import('./segment-session.js')).SegmentSession(job, program, perCycle, openPlain);
 }
