@@ -1,26 +1,15 @@
 import { type Coverage, emptyCoverage, uniteCoverage } from '../circuit/coverage.js';
 import { ConesimError } from '../error.js';
-import { type Contender, contendersFor, guessSequentialSeconds } from './contenders.js';
+import { type Contender, contendersFor, guessSequentialSeconds, sequentialContender } from './contenders.js';
 import type { Batch, Job, Session, Setup, Span, SpanResult, WorkerTime } from './engine.js';
 import type { EngineOptions } from './engines.js';
+import { Reserves } from './reserves.js';
 import { Runner } from './runner.js';
-import { SequentialSession } from './sequential.js';
+import { pick } from './stakes.js';
 import type { Workbench } from './workbench.js';
 
-/** A contender is tried only if its hoped-for saving is this many times its setup. */
-const RETURN_ON_SETUP = { dependable: 1.2, uncertain: 8 };
-
-const COMEBACK_MARGIN = 1.5;
-
-/** The first contender worth a trial, or -1. An uncertain one must also beat what a dependable one promises. */
-function pick(contenders: readonly Contender[], sequential: number, present: number, cycles: number): number {
-  const repays = ({ hope, setupSeconds, dependable }: Contender, rival: number): boolean =>
-    (rival - hope(sequential)) * cycles >
-    setupSeconds * RETURN_ON_SETUP[dependable ? 'dependable' : 'uncertain'];
-  const sure = contenders.filter((contender) => contender.dependable && repays(contender, present));
-  const promised = Math.min(present, ...sure.map(({ hope }) => hope(sequential)));
-  return contenders.findIndex((contender) => repays(contender, contender.dependable ? present : promised));
-}
+/** From this size on, compiling for one thread first is a waste where the run will plainly go to threads. */
+const LARGE_CIRCUIT = 1e5;
 
 /**
  * Whenever the rest of the run could repay another way to run, moves the state there and measures it. Trials simulate
@@ -31,9 +20,15 @@ export class AutoSession implements Session {
   private leader: Runner;
   private challenger: Runner | undefined;
   private sequentialSeconds: number;
-  private readonly verdicts: string[] = [];
+  private readonly reserves = new Reserves();
+  /** By challenger, its latest. */
+  private readonly verdicts = new Map<string, string>();
   private batch: Omit<Batch, 'state'> = { firstLane: 0, lanes: 0 };
+  private readonly cycles: number;
   private cyclesLeft: number;
+  /** When the present trial began, and the seconds that lost ones have cost. */
+  private trial = { start: 0, cyclesLeft: 0 };
+  private lost = 0;
   /** What the sessions that were left had covered. */
   private covered: Coverage | undefined;
 
@@ -43,29 +38,27 @@ export class AutoSession implements Session {
     options: EngineOptions & { threads: number },
   ): Promise<Session> {
     const contenders = contendersFor(job, workbench, options);
-    const sequential = {
-      name: 'sequential',
-      setupSeconds: 0.01 + 200 * guessSequentialSeconds({ ...job, lanes: 1 }),
-      hope: (seconds: number): number => 1.1 * seconds,
-      open: async (): Promise<Session> => new SequentialSession(job, await workbench.lowered(1)),
-    };
-    // Where a large circuit will plainly go to threads, compiling it for one thread first would be a waste.
+    const sequential = sequentialContender(job, workbench);
     const guess = guessSequentialSeconds(job);
-    const first = contenders[pick(contenders, guess, 0.8 * guess, job.cycles)] as Contender | undefined;
-    const plain = job.circuit.ands < 1e5 || !first?.dependable;
-    const opener = plain ? sequential : contenders.splice(contenders.indexOf(first), 1)[0];
-    return new AutoSession(
-      job,
-      new Runner(opener, (await opener.open()) as Session),
-      plain ? contenders : [...contenders, sequential],
-    );
+    const { cycles } = job;
+    const first = pick(contenders, {
+      sequential: guess,
+      present: guess,
+      cycles,
+      cyclesLeft: cycles,
+      lost: sequential.setupSeconds,
+      opening: true,
+    });
+    const opener = job.circuit.ands >= LARGE_CIRCUIT && first?.sure ? first.contender : sequential;
+    const others = [...contenders, sequential].filter((contender) => contender !== opener);
+    return new AutoSession(job, new Runner(opener, (await opener.open()) as Session), others);
   }
 
   constructor(job: Job, opener: Runner, contenders: Contender[]) {
     this.contenders = contenders;
     this.leader = opener;
     this.sequentialSeconds = guessSequentialSeconds(job);
-    this.cyclesLeft = job.cycles;
+    this.cycles = this.cyclesLeft = job.cycles;
     this.covered = job.coverage ? emptyCoverage(job.circuit) : undefined;
   }
 
@@ -74,7 +67,7 @@ export class AutoSession implements Session {
     const trial = this.challenger ? [`the run ended while trying ${this.challenger.name}`] : [];
     const untried =
       setup.threads > 1 ? 'the run is long enough to repay them' : 'nothing else could repay its start';
-    return { ...setup, reason: [...this.verdicts, ...trial].join('; ') || untried };
+    return { ...setup, reason: [...this.verdicts.values(), ...trial].join('; ') || untried };
   }
 
   get idealSpan(): number | undefined {
@@ -91,11 +84,13 @@ export class AutoSession implements Session {
   }
 
   async advance(span: Span): Promise<SpanResult> {
-    const before = this.active;
-    if (this.challenger?.judgedAgainst(this.leader)) await this.decide(this.challenger, span);
+    const before = this.active.session;
+    if (this.challenger?.judgedAgainst(this.leader, this.sequentialSeconds))
+      await this.decide(this.challenger, span);
     if (!this.challenger && this.leader.judged) await this.challenge(span);
     // The span was sized for another engine's speed. Asking again starts the sizes anew.
-    const result = this.active === before ? await this.active.advance(span) : { digest: 0n, cycles: 0 };
+    const result =
+      this.active.session === before ? await this.active.advance(span) : { digest: 0n, cycles: 0 };
     this.cyclesLeft -= result.cycles ?? span.cycles;
     return result;
   }
@@ -114,44 +109,52 @@ export class AutoSession implements Session {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.leader.session.close(), this.challenger?.session.close()]);
+    await Promise.all([this.leader.session.close(), this.challenger?.session.close(), this.reserves.close()]);
   }
 
   private async challenge(next: Span): Promise<void> {
-    const { leader, contenders, cyclesLeft } = this;
+    const { leader, cyclesLeft } = this;
     if (leader.name === 'sequential') this.sequentialSeconds = leader.secondsPerCycle;
-    const { sequentialSeconds } = this;
-    const index = pick(contenders, sequentialSeconds, leader.secondsPerCycle, cyclesLeft);
-    if (index < 0) return;
-    const [contender] = contenders.splice(index, 1);
+    this.trial = { start: performance.now(), cyclesLeft };
+    this.challenger = this.reserves.recall(leader, this.sequentialSeconds) ?? (await this.openNext());
+    if (this.challenger) await this.move(leader, this.challenger, next);
+  }
+
+  private async openNext(): Promise<Runner | undefined> {
+    const { contenders, cycles, cyclesLeft, lost } = this;
+    const paces = { sequential: this.sequentialSeconds, present: this.leader.secondsPerCycle };
+    const contender = pick(contenders, { ...paces, cycles, cyclesLeft, lost })?.contender;
+    if (!contender) return undefined;
+    contenders.splice(contenders.indexOf(contender), 1);
     const session = await contender.open().catch((error) => {
       // What does not fit or can't start here is just not a choice.
       if (error instanceof ConesimError && ['TOO_LARGE', 'UNAVAILABLE'].includes(error.code))
         return undefined;
       throw error;
     });
-    if (!session) return;
-    this.challenger = new Runner(contender, session);
-    await this.move(leader, this.challenger, next);
+    return session && new Runner(contender, session);
   }
 
   private async decide(challenger: Runner, next: Span): Promise<void> {
     const { leader } = this;
-    const gain = leader.secondsPerCycle / challenger.secondsPerCycle;
-    const verdict = gain > 0 ? `ran ${gain.toFixed(2)}× as fast as ${leader.name}` : 'did not settle';
-    this.verdicts.push(`${challenger.name} ${verdict}`);
-    if (gain <= 1) await this.move(challenger, leader, next);
-    this.leader = gain > 1 ? challenger : leader;
+    const won = challenger.secondsPerCycle < leader.secondsPerCycle;
+    const [winner, loser] = won ? [challenger, leader] : [leader, challenger];
+    const failed = loser.session.condition === 'failed';
+    this.verdicts.delete(challenger.name);
+    this.verdicts.set(
+      challenger.name,
+      failed ? `${loser.name} did not settle` : `${winner.name} beat ${loser.name}`,
+    );
+    if (!won) {
+      await this.move(challenger, leader, next);
+      const pace = Math.min(leader.secondsPerCycle, this.sequentialSeconds);
+      this.lost +=
+        (performance.now() - this.trial.start) / 1e3 - pace * (this.trial.cyclesLeft - this.cyclesLeft);
+    }
+    // A leader's code may have been optimised during the trial, so it is timed anew.
+    this.leader = won ? challenger : leader.again();
     this.challenger = undefined;
-    const loser = gain > 1 ? leader : challenger;
-    this.enterAgain(loser);
-    await loser.session.close();
-  }
-
-  /** A loser may come back, at higher stakes, if the leader falls well behind the pace that the loser showed. */
-  private enterAgain({ contender, secondsPerCycle }: Runner): void {
-    const hope = (): number => COMEBACK_MARGIN * secondsPerCycle;
-    this.contenders.push({ ...contender, dependable: false, setupSeconds: 2 * contender.setupSeconds, hope });
+    await this.reserves.admit(loser);
   }
 
   private async move(from: Runner, to: Runner, next: Span): Promise<void> {

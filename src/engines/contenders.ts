@@ -4,6 +4,7 @@ import type { Job, Lever, Session } from './engine.js';
 import type { EngineOptions } from './engines.js';
 import { gpuContender, mayHaveGpu } from './gpu/contender.js';
 import { openLevers } from './levers/levers.js';
+import { SequentialSession } from './sequential.js';
 import { defaultSplit, ThreadsSession } from './threads.js';
 import type { Workbench } from './workbench.js';
 
@@ -12,21 +13,38 @@ export interface Contender {
   readonly name: string;
   /** Its likely cost to compile and start. */
   readonly setupSeconds: number;
-  /** Whether it nearly always comes close to its hope. Others are tried only where losing their setup hardly shows. */
-  readonly dependable?: boolean;
   /** What a cycle takes if it goes well, given what one takes on the `sequential` engine. */
   hope(sequentialSeconds: number): number;
+  /** The same if it goes as badly as it is likely to. Without this, trying it is a gamble. */
+  promise?(sequentialSeconds: number): number;
   /** Nothing, if a closer look shows that it can't run or can't pay. */
   open(): Promise<Session | undefined>;
 }
 
 type Options = EngineOptions & { threads: number };
 
-const START_WORKERS_SECONDS = 0.06;
-const BARRIER_SECONDS = 0.6e-6;
+/** Between two threads that share a core's cache, and between two that don't. */
+const BARRIER_SECONDS = { near: 0.15e-6, far: 0.6e-6 };
 
-/** Seconds a gate: a cycle of one lane, a cycle of 128 more lanes, and three kinds of setup. */
-const PER_GATE = { cycle: 0.4e-9, vector: 0.4e-9, link: 0.15e-6, cluster: 0.8e-6, stream: 2.5e-6 };
+/** Seconds a gate: for a cycle of one lane, and of 128 more lanes. */
+const PER_GATE = { cycle: 0.5e-9, vector: 0.4e-9 };
+
+/**
+ * Seconds in a fresh process: fixed, for the root of the gates, and for each gate. The second stands for the time that
+ * the compiler's own code runs unoptimised.
+ */
+const SETUP = {
+  sequential: [0.005, 0.35e-3, 0.1e-6],
+  segments: [0.025, 0.1e-3, 0.5e-6],
+  stream: [0.045, 0.2e-3, 2.5e-6],
+  lanes: [0.12, 0, 0.15e-6],
+  clusters: [0.12, 0.7e-3, 0.7e-6],
+};
+
+function setupSeconds(kind: keyof typeof SETUP, { circuit: { ands } }: Job): number {
+  const [fixed, warmUp, each] = SETUP[kind];
+  return fixed + warmUp * Math.sqrt(ands) + each * ands;
+}
 
 /** What the one-stream kernel and its profile take. */
 const STREAM_BYTES_A_VARIABLE = 160;
@@ -36,6 +54,15 @@ export function guessSequentialSeconds({ circuit, lanes }: Job): number {
   return circuit.ands * (PER_GATE.cycle + (lanes > 1 ? Math.ceil(lanes / 128) * PER_GATE.vector : 0));
 }
 
+export function sequentialContender(job: Job, workbench: Workbench): Contender {
+  return {
+    name: 'sequential',
+    setupSeconds: setupSeconds('sequential', job),
+    hope: (seconds) => seconds,
+    open: async () => new SequentialSession(job, await workbench.lowered(1)),
+  };
+}
+
 /** In the order in which they are tried: the greatest possible gain first. */
 export function contendersFor(job: Job, workbench: Workbench, options: Options): Contender[] {
   const gpu = job.coverage || !mayHaveGpu() ? [] : [gpuContender(job, workbench)];
@@ -43,35 +70,38 @@ export function contendersFor(job: Job, workbench: Workbench, options: Options):
 }
 
 function leverContenders(job: Job, workbench: Workbench, options: Options): Contender[] {
-  const { ands } = job.circuit;
   const bytes = STREAM_BYTES_A_VARIABLE * variableCount(job.circuit);
   if (job.lanes > 1 || job.coverage || bytes > Math.min(usableMemory() / 3, 2 ** 32)) return [];
-  const contender = (levers: Lever[], setupSeconds: number, gain: number): Contender[] => {
+  const contender = (levers: Lever[], kind: keyof typeof SETUP, gain: number): Contender[] => {
     const allowed = levers.filter((lever) => options[lever] !== false);
     const open = (): Promise<Session> => openLevers(job, workbench, allowed);
     return allowed.length > 0
-      ? [{ name: allowed.join(' and '), setupSeconds, hope: (seconds) => seconds / gain, open }]
+      ? [
+          {
+            name: allowed.join(' and '),
+            setupSeconds: setupSeconds(kind, job),
+            hope: (seconds) => seconds / gain,
+            open,
+          },
+        ]
       : [];
   };
-  return [
-    ...contender(['segments'], 0.015 + 3 * PER_GATE.link * ands, 30),
-    ...contender(['idle', 'packing'], 0.04 + PER_GATE.stream * ands, 5),
-  ];
+  return [...contender(['segments'], 'segments', 30), ...contender(['idle', 'packing'], 'stream', 5)];
 }
 
 function threadContenders(job: Job, workbench: Workbench, options: Options): Contender[] {
   const { threads, split = defaultSplit(job, threads) } = options;
   const useful = split === 'lanes' ? Math.min(threads, Math.ceil(job.lanes / 128)) : threads;
   if (useful === 1) return [];
-  const perGate = PER_GATE.link + (split === 'clusters' && !workbench.program ? PER_GATE.cluster : 0);
+  const pace = (count: number, barrier: number) => (seconds: number) =>
+    (1.1 * seconds) / count + (split === 'clusters' ? barrier * Math.log2(count) : 0);
   // Each further thread shortens the others' share but lengthens the barrier, so fewer may be faster.
   const counts = [useful, ...(split === 'clusters' && useful >= 8 ? [useful >> 2] : [])];
   return counts.map((count) => ({
     name: `${count} threads`,
-    setupSeconds: START_WORKERS_SECONDS + perGate * job.circuit.ands,
-    dependable: true,
-    hope: (seconds) =>
-      (1.1 * seconds) / count + (split === 'clusters' ? BARRIER_SECONDS * Math.log2(count) : 0),
+    setupSeconds: setupSeconds(workbench.program ? 'lanes' : split, job),
+    hope: pace(count, BARRIER_SECONDS.near),
+    promise: pace(count, BARRIER_SECONDS.far),
     open: () => ThreadsSession.open(job, workbench, count, split),
   }));
 }

@@ -2,6 +2,7 @@ import type { Piscina } from 'piscina';
 import { ABORTED } from '../../native-free-kernels/code.js';
 import type { Coverage } from '../circuit/coverage.js';
 import { addDigests } from '../circuit/digest.js';
+import { wordsFor } from '../circuit/lanes.js';
 import { longWork } from '../long-work.js';
 import { usableCores } from '../machine.js';
 import { startPool, workerFailure } from '../pool.js';
@@ -10,6 +11,8 @@ import { Image } from './cpu/image.js';
 import type { WorkerTask } from './cpu/worker.js';
 import type { Batch, Job, Session, Setup, Span, SpanResult, Split, WorkerTime } from './engine.js';
 import type { Workbench } from './workbench.js';
+
+const WORKER = 'engines/cpu/worker.js';
 
 /** Some 100 µs of spinning, several times what it costs to sleep and be woken. */
 const SPIN_LIMIT = 200_000;
@@ -29,18 +32,19 @@ export class ThreadsSession implements Session {
   private elapsed = 0;
 
   static async open(job: Job, workbench: Workbench, threads: number, split: Split): Promise<ThreadsSession> {
-    const program = await workbench.lowered(split === 'clusters' ? threads : 1);
-    const image = longWork(() => new Image(job, program, threads, split));
-    const session = new ThreadsSession(
-      image,
-      split,
-      await startPool('engines/cpu/worker.js', image.duties.length),
-    );
+    const most = split === 'lanes' ? Math.min(threads, wordsFor(job.lanes)) : threads;
+    // Workers start up while the circuit compiles, unless there may be far more of them than it can use.
+    let pool = most <= usableCores() ? await startPool(WORKER, most) : undefined;
+    let session: ThreadsSession | undefined;
     try {
+      const program = await workbench.lowered(split === 'clusters' ? threads : 1);
+      const image = longWork(() => new Image(job, program, threads, split));
+      pool ??= await startPool(WORKER, image.duties.length);
+      session = new ThreadsSession(image, split, pool);
       await session.reports();
       return session;
     } catch (error) {
-      await session.close();
+      await (session ? session.close() : pool?.destroy());
       throw error;
     }
   }

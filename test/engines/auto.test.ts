@@ -74,7 +74,7 @@ test('a faster contender takes over, and a slower one costs only its trial', asy
       slow,
       fast,
     ),
-  ).toBe('slow ran 0.25× as fast as sequential; fast ran 2.00× as fast as sequential');
+  ).toBe('sequential beat slow; fast beat sequential');
   expect(slow.count.cycles).toBeLessThan(0.05 * CYCLES);
   expect(fast.count.cycles).toBeGreaterThan(0.8 * CYCLES);
 });
@@ -104,10 +104,30 @@ test('a lever that has failed loses, however fast it was', async () => {
 test('a loser comes back when the leader slows down', async () => {
   const steady = mock('sequential', () => 1);
   const fading = mock('idle', (cycle) => (cycle < 500 ? 0.5 : 10));
-  expect(await race(steady, fading)).toBe(
-    'idle ran 2.00× as fast as sequential; sequential ran 10.00× as fast as idle',
-  );
+  expect(await race(steady, fading)).toBe('idle beat sequential; sequential beat idle');
   expect(steady.count.cycles).toBeGreaterThan(CYCLES / 2);
+});
+
+test('a contender that lost in a bad moment gets a rematch, without a new setup', async () => {
+  const unlucky = mock('threads', (cycle) => (cycle < 200 ? 5 : 0.5), { promise: () => 0.55e-3 });
+  expect(
+    await race(
+      mock('sequential', () => 1),
+      unlucky,
+    ),
+  ).toBe('threads beat sequential');
+  expect(unlucky.count.opened).toBe(1);
+  expect(unlucky.count.cycles).toBeGreaterThan(CYCLES / 2);
+});
+
+test('lost gambles cost only a small share of the run, however many there are', async () => {
+  const gambles = Array.from({ length: 20 }, (_, at) => mock(`gamble ${at}`, () => 5));
+  await race(
+    mock('sequential', () => 1),
+    ...gambles,
+  );
+  expect(gambles[0].count.opened).toBe(1);
+  expect(now).toBeLessThan(1.1 * CYCLES);
 });
 
 test("a contender that can't start is passed over, but a broken one ends the run", async () => {

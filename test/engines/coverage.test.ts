@@ -91,5 +91,5 @@ test('auto loses no move where it changes engines', async () => {
   ]);
   const spans = Array(12).fill(1);
   expect(await history(job, auto, spans)).toEqual(await expected(job, spans));
-  expect(auto.setup.reason).toContain('other ran');
+  expect(auto.setup.reason).toMatch(/beat other|other beat/);
 });

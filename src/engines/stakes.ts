@@ -1,0 +1,42 @@
+import type { Contender } from './contenders.js';
+
+/** A contender is tried only if it saves this many times its setup: by its promise, or else by its hope. */
+const RETURN_ON_SETUP = { opening: 0.75, sure: 1.1, gamble: 3 };
+
+/** The share of a run's time that all lost gambles together may cost. */
+const GAMBLING_SHARE = 0.06;
+
+/** Times are in seconds. */
+export interface Outlook {
+  /** What a cycle takes on `sequential`, and now. */
+  readonly sequential: number;
+  readonly present: number;
+  readonly cycles: number;
+  readonly cyclesLeft: number;
+  /** What lost trials have cost so far. */
+  readonly lost: number;
+  /** Whether nothing is compiled yet, so that a sure choice also spares the setup of `sequential`. */
+  readonly opening?: boolean;
+}
+
+/** The first contender worth a trial. A gamble must also beat, and can lose only a share of, what the others promise. */
+export function pick(
+  contenders: readonly Contender[],
+  outlook: Outlook,
+): { contender: Contender; sure: boolean } | undefined {
+  const { sequential, present, cycles, cyclesLeft, lost, opening } = outlook;
+  const promiseOf = ({ promise }: Contender): number => promise?.(sequential) ?? Number.POSITIVE_INFINITY;
+  const sure = contenders.filter(
+    (contender) =>
+      (present - promiseOf(contender)) * cyclesLeft >
+      RETURN_ON_SETUP[opening ? 'opening' : 'sure'] * contender.setupSeconds,
+  );
+  // What a user gets who picks the better plain engine, setup included.
+  const plainTimes = sure.map((contender) => promiseOf(contender) * cycles + contender.setupSeconds);
+  const stake = GAMBLING_SHARE * Math.min(sequential * cycles, ...plainTimes) - lost;
+  const rival = Math.min(present, ...sure.map(promiseOf));
+  const isGamble = ({ hope, setupSeconds }: Contender): boolean =>
+    setupSeconds <= stake && (rival - hope(sequential)) * cyclesLeft > RETURN_ON_SETUP.gamble * setupSeconds;
+  const contender = contenders.find((contender) => sure.includes(contender) || isGamble(contender));
+  return contender && { contender, sure: sure.includes(contender) };
+}
