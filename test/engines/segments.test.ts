@@ -32,8 +32,8 @@ test('whatever the tactics, what an attempt keeps is what the reference does', a
     const circuit = randomCircuit({
       seed,
       inputs: 3 + (seed % 40),
-      latches: 4 + (seed % 60),
-      ands: 300,
+      latches: 60,
+      ands: 30 + (seed % 150),
       properties: 1,
     });
     const job = { circuit, seed, forces: [], lanes: 1, cycles: 1e4, traced: false };
