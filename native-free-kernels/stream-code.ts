@@ -1,6 +1,6 @@
 /**
  * The code of the one-stream kernel behind the `idle` and `packing` levers. Both TypeScript and AssemblyScript compile
- * this file. A value is a byte, 0 or 1, at an address of its own. A step is a StreamStep, a count, and what is noted.
+ * this file. A value is a byte, 0 or 255, at an address of its own. A step is a StreamStep, a count, and what is noted.
  *
  * A wake list is the records of the sleepers that a value's change wakes, ended by 0.
  */
@@ -17,13 +17,15 @@ export enum StreamStep {
   Observe = 4,
   /** `count` × (four operands, result, truth table). */
   Run = 5,
-  /** `count` columns, each (where it goes, n, then n × (a vector's address, the 16 bytes to take from it)). */
-  Gather = 6,
-  /** `count` × (four columns, result, the lanes' wake lists or 0, the low and the high bytes of 16 truth tables). */
-  Packs = 7,
+  /**
+   * `count` × (result, the lanes' wake lists or 0, this entry's bytes, the low and the high bytes of 16 truth tables,
+   * then pairs of parts). A part is a vector's address and a byte a lane: its lower half says which value the lane
+   * takes from that vector, and its upper half has a bit for which operand that is, if any.
+   */
+  Packs = 6,
   /** The address of a level's queue, which holds the address of its end and then the records of the awake. */
-  Queue = 8,
-  End = 9,
+  Queue = 7,
+  End = 8,
 }
 
 /** A sleeper's record starts as an operation of Run, with the restless table above the truth table. Then come: */

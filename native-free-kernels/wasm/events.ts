@@ -28,9 +28,8 @@ export function noteChange(wakeList: u32, changed: u32): void {
 
 /** An operation's four operands as an index into its truth table. */
 export function caseOf(operation: usize): u32 {
-  const low = u32(load<u8>(load<u32>(operation))) + (u32(load<u8>(load<u32>(operation, 4))) << 1);
-  const high = u32(load<u8>(load<u32>(operation, 8))) + (u32(load<u8>(load<u32>(operation, 12))) << 1);
-  return low + (high << 2);
+  const low = (u32(load<u8>(load<u32>(operation))) & 1) | (u32(load<u8>(load<u32>(operation, 4))) & 2);
+  return low | (u32(load<u8>(load<u32>(operation, 8))) & 4) | (u32(load<u8>(load<u32>(operation, 12))) & 8);
 }
 
 function wakeReaders(): void {
@@ -61,7 +60,7 @@ export function runQueue(queue: usize): void {
     const result = load<u32>(record, 16);
     store<u32>(changed, load<u32>(record, WAKE_LIST));
     changed += ((bits ^ load<u8>(result)) & 1) << 2;
-    store<u8>(result, bits & 1);
+    store<u8>(result, -(bits & 1));
     const restless = (bits >>> 14) & 4;
     store<u32>(record, restless ^ 4, ASLEEP);
     store<u32>(kept, record);

@@ -2,7 +2,7 @@
 import { StreamStep } from '../stream-code';
 import { caseOf, noteChange, runQueue } from './events';
 import { SPREAD_TRUE } from './one-lane';
-import { gather, packs } from './packs';
+import { packs } from './packs';
 import { draw, FIRST_LANE, firstWordKey, MOMENT } from './random';
 
 export { clearChanges, takeEvents } from './events';
@@ -12,8 +12,8 @@ function spreadBits(bits: u32, address: usize): void {
   const word = i32x4.splat(bits);
   const low = i8x16.shuffle(word, word, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1);
   const high = i8x16.shuffle(word, word, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3);
-  v128.store(address, i8x16.min_u(v128.and(low, select), i8x16.splat(1)));
-  v128.store(address, i8x16.min_u(v128.and(high, select), i8x16.splat(1)), 16);
+  v128.store(address, i8x16.eq(v128.and(low, select), select));
+  v128.store(address, i8x16.eq(v128.and(high, select), select), 16);
 }
 
 /** Runs one cycle and returns its terms of the digest. `vector` and `frame` are addresses, or 0. */
@@ -37,35 +37,32 @@ export function step(code: usize, seed: u32, cycle: u64, vector: usize, frame: u
       }
       case StreamStep.Force:
         for (const end = at + 16 * count; at < end; at += 16) {
-          store<u8>(load<u32>(at), load<u32>(at, 4) ^ u32(f64(cycle) >= load<f64>(at, 8)));
+          store<u8>(load<u32>(at), -(load<u32>(at, 4) ^ u32(f64(cycle) >= load<f64>(at, 8))));
         }
         break;
       case StreamStep.Watch:
         for (const end = at + 12 * count; at < end; at += 12) {
-          const value = u32(load<u8>(load<u32>(at)));
+          const value = u32(load<u8>(load<u32>(at))) & 1;
           noteChange(load<u32>(at, 4), value ^ load<u32>(at, 8));
           store<u32>(at, value, 8);
         }
         break;
       case StreamStep.Probe:
         for (let probe = at; frame !== 0 && probe < at + 12 * count; probe += 12) {
-          store<u8>(frame + load<u32>(probe, 8), load<u8>(load<u32>(probe)) ^ load<u8>(probe, 4));
+          store<u8>(frame + load<u32>(probe, 8), (load<u8>(load<u32>(probe)) & 1) ^ load<u8>(probe, 4));
         }
         at += 12 * count;
         break;
       case StreamStep.Observe: {
         sum = load<u64>(at);
         const end = at + 8 + 12 * count;
-        for (at += 8; at < end; at += 12) sum += load<u64>(at, 4) * u64(load<u8>(load<u32>(at)));
+        for (at += 8; at < end; at += 12) sum += load<u64>(at, 4) & i64(load<i8>(load<u32>(at)));
         break;
       }
       case StreamStep.Run:
         for (const end = at + 24 * count; at < end; at += 24) {
-          store<u8>(load<u32>(at, 16), (load<u32>(at, 20) >>> inline.always(caseOf(at))) & 1);
+          store<u8>(load<u32>(at, 16), -((load<u32>(at, 20) >>> inline.always(caseOf(at))) & 1));
         }
-        break;
-      case StreamStep.Gather:
-        at = gather(at, count);
         break;
       case StreamStep.Packs:
         at = packs(at, count);

@@ -20,7 +20,7 @@ export class WordList {
     return this.length - count;
   }
 
-  append(words: readonly number[]): void {
+  append(words: ArrayLike<number>): void {
     const at = this.extend(words.length);
     for (let index = 0; index < words.length; index++) this.words[at + index] = words[index];
   }

@@ -1,9 +1,9 @@
 /**
  * The `packing` lever: sixteen operations of a level run as one, a byte of a vector each.
  *
- * A pack's four operand columns are shuffled together from the vectors in which those values lie, so the cost is the
- * number of vectors that a column draws on. Values are therefore placed from the outputs down, in the order in which
- * columns ask for them. On a bus or a memory most columns then draw on one vector, and many need no shuffle at all.
+ * A pack's operands are shuffled together from the vectors in which they lie, so its cost is the number of vectors that
+ * it draws on. Values are therefore placed from the outputs down, in the order in which packs ask for them, like
+ * operands side by side. On a bus or a memory, a pack then draws on a vector for each of its operands.
  */
 import { WordList } from '../../circuit/word-list.js';
 import { membersOf } from '../groups.js';
@@ -17,8 +17,6 @@ export interface Placement {
   readonly bytes: number;
   /** By level: the nodes that run every cycle, in the order of their bytes, which start at a whole vector. */
   readonly busy: readonly Uint32Array[];
-  /** By node: for each of the four columns, two bits that say which operand goes there. */
-  readonly columns: Uint8Array;
 }
 
 export function place(network: Network, sleeps: Uint8Array): Placement {
@@ -37,19 +35,32 @@ export function place(network: Network, sleeps: Uint8Array): Placement {
     (sleeps[node] === 1 ? sleeping[Number(readers[node] > 2)] : busy[level[node]]).push(node);
   };
 
-  const columns = new Uint8Array(size);
+  // First the widely shared operands, such as selects, then the sleeping, then the rest.
+  const rank = (operand: number): number => {
+    if (operand === 0) return 2 ** 30;
+    return readers[operand] > 2 ? -readers[operand] : sleeps[operand] === 1 ? 0 : 1 + level[operand];
+  };
+  const columns = new Uint32Array(4 * PACK);
+  const askOperands = (pack: Uint32Array): void => {
+    columns.fill(0);
+    for (let lane = 0; lane < pack.length; lane++) {
+      for (let slot = 0; slot < 4; slot++) {
+        const operand = operands[4 * pack[lane] + slot];
+        let at = PACK * slot + lane;
+        for (; at >= PACK && rank(columns[at - PACK]) > rank(operand); at -= PACK)
+          columns[at] = columns[at - PACK];
+        columns[at] = operand;
+      }
+    }
+    for (let at = 0; at < columns.length; at++) ask(columns[at]);
+  };
+
   for (let current = depth - 1; current > 0; current--) {
     if (current === depth - 2)
       for (const literal of network.observed) if (sleeps[literal >>> 1] === 0) ask(literal >>> 1);
     for (const node of membersOf(levels, current)) if (sleeps[node] === 0) ask(node);
     const nodes = busy[current].view();
-    for (let first = 0; first < nodes.length; first += PACK) {
-      const pack = nodes.subarray(first, first + PACK);
-      for (const node of pack) columns[node] = orderOperands(network, node, readers, sleeps);
-      for (let column = 0; column < 4; column++) {
-        for (const node of pack) ask(operands[4 * node + operandIn(columns[node], column)]);
-      }
-    }
+    for (let first = 0; first < nodes.length; first += PACK) askOperands(nodes.subarray(first, first + PACK));
   }
   for (let node = firstLatch; node < size; node++) ask(node);
 
@@ -61,36 +72,5 @@ export function place(network: Network, sleeps: Uint8Array): Placement {
     for (let at = 0; at < list.length; at++) position[list.words[at]] = bytes + at;
     bytes += PACK * Math.ceil(list.length / PACK);
   }
-  return { position, bytes, busy: busy.map((list) => list.view()), columns };
-}
-
-export function operandIn(columns: number, column: number): number {
-  return (columns >> (2 * column)) & 3;
-}
-
-/** Like operands go to like columns: first the widely shared, such as selects, then the sleeping, then the rest. */
-function orderOperands(
-  { operands, level }: Network,
-  node: number,
-  readers: Uint32Array,
-  sleeps: Uint8Array,
-): number {
-  const rank = (slot: number): number => {
-    const operand = operands[4 * node + slot];
-    if (operand === 0) return 2 ** 40;
-    return readers[operand] > 2 ? -readers[operand] : sleeps[operand] === 1 ? 0 : 1 + level[operand];
-  };
-  return [0, 1, 2, 3].sort((a, b) => rank(a) - rank(b)).reduceRight((bits, slot) => 4 * bits + slot, 0);
-}
-
-/** A node's truth table over its columns rather than its operands. */
-export function truthByColumn(truth: number, columns: number): number {
-  let result = 0;
-  for (let index = 0; index < 16; index++) {
-    let original = 0;
-    for (let column = 0; column < 4; column++)
-      original |= ((index >> column) & 1) << operandIn(columns, column);
-    result |= ((truth >> original) & 1) << index;
-  }
-  return result;
+  return { position, bytes, busy: busy.map((list) => list.view()) };
 }

@@ -43,7 +43,7 @@ export class StreamImage {
   load(state: Uint32Array): void {
     const { latches, sleepers } = this.linked;
     const memory = new Uint8Array(this.arena.memory.buffer);
-    for (let latch = 0; latch < latches.length; latch++) memory[latches[latch]] = state[latch];
+    for (let latch = 0; latch < latches.length; latch++) memory[latches[latch]] = -state[latch];
     sleepers.wakeAll();
     this.kernel.clearChanges(sleepers.changes);
   }
@@ -65,6 +65,6 @@ export class StreamImage {
 
   state(): Uint32Array {
     const memory = new Uint8Array(this.arena.memory.buffer);
-    return this.linked.latches.map((address) => memory[address]);
+    return this.linked.latches.map((address) => memory[address] & 1);
   }
 }

@@ -28,7 +28,7 @@ export function linkStream(
   const values = arena.allocate(placement.bytes);
   const address = placement.position.map((position) => values + position);
   const sleepers = new Sleepers(arena, network, sleep, address, packed);
-  const packs = packed ? new PackWriter(arena, network, placement, address, sleepers) : undefined;
+  const packs = packed ? new PackWriter(arena, network, address, sleepers) : undefined;
   const code = new WordList();
 
   emitSources(code, job, address, sleepers);
