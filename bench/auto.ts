@@ -21,7 +21,7 @@ const PATIENCE = 1.2;
 
 export async function suite(args: string[]): Promise<void> {
   const circuits = [...corpusCircuits().keys()];
-  const { among, settings } = select(args, { circuits, settings: { seconds: 2, worst: 4, rounds: ROUNDS } });
+  const { among, settings } = select(args, { circuits, settings: { seconds: 3, worst: 8, rounds: ROUNDS } });
   const outcomes: Outcome[] = [];
   for (const name of among(circuits))
     outcomes.push(await measure(name, await fitCycles(name, settings.seconds), 1));

@@ -5,7 +5,7 @@ import type { Batch, Job, Session, Setup, Span, SpanResult, WorkerTime } from '.
 import type { EngineOptions } from './engines.js';
 import { Reserves } from './reserves.js';
 import { Runner } from './runner.js';
-import { pick } from './stakes.js';
+import { type Choice, pick } from './stakes.js';
 import type { Workbench } from './workbench.js';
 
 /** From this size on, compiling for one thread first is a waste where the run will plainly go to threads. */
@@ -87,7 +87,7 @@ export class AutoSession implements Session {
     const before = this.active.session;
     if (this.challenger?.judgedAgainst(this.leader, this.sequentialSeconds))
       await this.decide(this.challenger, span);
-    if (!this.challenger && this.leader.judged) await this.challenge(span);
+    if (!this.challenger && (this.leader.judged || this.worthHaste())) await this.challenge(span);
     // The span was sized for another engine's speed. Asking again starts the sizes anew.
     const result =
       this.active.session === before ? await this.active.advance(span) : { digest: 0n, cycles: 0 };
@@ -112,18 +112,28 @@ export class AutoSession implements Session {
     await Promise.all([this.leader.session.close(), this.challenger?.session.close(), this.reserves.close()]);
   }
 
+  private pick(): Choice | undefined {
+    const { contenders, leader, sequentialSeconds: sequential, cycles, cyclesLeft, lost } = this;
+    const present = leader.judged ? leader.secondsPerCycle : sequential;
+    return pick(contenders, { sequential, present, cycles, cyclesLeft, lost });
+  }
+
+  /** The first gamble need not wait until `sequential` is well timed, which could take longer than all the rest. */
+  private worthHaste(): boolean {
+    return this.verdicts.size === 0 && this.leader.glimpsed && this.pick()?.sure === false;
+  }
+
   private async challenge(next: Span): Promise<void> {
     const { leader, cyclesLeft } = this;
-    if (leader.name === 'sequential') this.sequentialSeconds = leader.secondsPerCycle;
+    if (leader.name === 'sequential' && leader.judged) this.sequentialSeconds = leader.secondsPerCycle;
     this.trial = { start: performance.now(), cyclesLeft };
     this.challenger = this.reserves.recall(leader, this.sequentialSeconds) ?? (await this.openNext());
     if (this.challenger) await this.move(leader, this.challenger, next);
   }
 
   private async openNext(): Promise<Runner | undefined> {
-    const { contenders, cycles, cyclesLeft, lost } = this;
-    const paces = { sequential: this.sequentialSeconds, present: this.leader.secondsPerCycle };
-    const contender = pick(contenders, { ...paces, cycles, cyclesLeft, lost })?.contender;
+    const { contenders } = this;
+    const contender = this.pick()?.contender;
     if (!contender) return undefined;
     contenders.splice(contenders.indexOf(contender), 1);
     const session = await contender.open().catch((error) => {

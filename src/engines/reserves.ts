@@ -1,7 +1,7 @@
 import type { Runner } from './runner.js';
 
 /** A reserve gets a rematch if it is at most this many times as slow as the leader. Cold code is slower. */
-const WITHIN_REACH = { cold: 2, warm: 1.1 };
+const WITHIN_REACH = { cold: 3, warm: 1.1 };
 
 /** It rests for this many times as long as the run has lasted, up to a limit in milliseconds. */
 const REST = { factor: 1.5, longest: 60_000 };

@@ -31,6 +31,11 @@ export class Runner {
     return this.session.condition === 'failed' ? Number.POSITIVE_INFINITY : Math.min(...this.paces);
   }
 
+  /** Whether there is a rough figure. */
+  get glimpsed(): boolean {
+    return this.seconds >= TRIAL_SECONDS / 5 && this.paces.length >= TRIAL_SPANS;
+  }
+
   get judged(): boolean {
     const { condition } = this.session;
     return condition

@@ -19,11 +19,14 @@ export interface Outlook {
   readonly opening?: boolean;
 }
 
+export interface Choice {
+  readonly contender: Contender;
+  /** Whether its promise alone repays it. Otherwise it is a gamble. */
+  readonly sure: boolean;
+}
+
 /** The first contender worth a trial. A gamble must also beat, and can lose only a share of, what the others promise. */
-export function pick(
-  contenders: readonly Contender[],
-  outlook: Outlook,
-): { contender: Contender; sure: boolean } | undefined {
+export function pick(contenders: readonly Contender[], outlook: Outlook): Choice | undefined {
   const { sequential, present, cycles, cyclesLeft, lost, opening } = outlook;
   const promiseOf = ({ promise }: Contender): number => promise?.(sequential) ?? Number.POSITIVE_INFINITY;
   const sure = contenders.filter(
