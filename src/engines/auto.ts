@@ -11,6 +11,9 @@ import type { Workbench } from './workbench.js';
 /** From this size on, compiling for one thread first is a waste where the run will plainly go to threads. */
 const LARGE_CIRCUIT = 1e5;
 
+/** An unlikely gamble counts as this many times as costly, so that only a long run makes it. */
+const LONG_ODDS = 4;
+
 /**
  * Whenever the rest of the run could repay another way to run, moves the state there and measures it. Trials simulate
  * the run's own cycles, so a lost one costs little more than its setup.
@@ -46,7 +49,7 @@ export class AutoSession implements Session {
       present: guess,
       cycles,
       cyclesLeft: cycles,
-      lost: sequential.setupSeconds,
+      lost: 0,
       opening: true,
     });
     const opener = job.circuit.ands >= LARGE_CIRCUIT && first?.sure ? first.contender : sequential;
@@ -127,15 +130,19 @@ export class AutoSession implements Session {
     const { leader, cyclesLeft } = this;
     if (leader.name === 'sequential' && leader.judged) this.sequentialSeconds = leader.secondsPerCycle;
     this.trial = { start: performance.now(), cyclesLeft };
-    this.challenger = this.reserves.recall(leader, this.sequentialSeconds) ?? (await this.openNext());
+    this.challenger = this.reserves.recall(leader, this.sequentialSeconds) ?? (await this.openNext(next));
     if (this.challenger) await this.move(leader, this.challenger, next);
   }
 
-  private async openNext(): Promise<Runner | undefined> {
+  private async openNext(next: Span): Promise<Runner | undefined> {
     const { contenders } = this;
     const contender = this.pick()?.contender;
     if (!contender) return undefined;
     contenders.splice(contenders.indexOf(contender), 1);
+    if (contender.scout && !(await contender.scout.isLikely(await this.leader.session.state(), next))) {
+      contenders.push({ ...contender, scout: undefined, setupSeconds: LONG_ODDS * contender.setupSeconds });
+      return this.openNext(next);
+    }
     const session = await contender.open().catch((error) => {
       // What does not fit or can't start here is just not a choice.
       if (error instanceof ConesimError && ['TOO_LARGE', 'UNAVAILABLE'].includes(error.code))
@@ -150,11 +157,9 @@ export class AutoSession implements Session {
     const won = challenger.secondsPerCycle < leader.secondsPerCycle;
     const [winner, loser] = won ? [challenger, leader] : [leader, challenger];
     const failed = loser.session.condition === 'failed';
+    const verdict = failed ? `${loser.name} did not settle` : `${winner.name} beat ${loser.name}`;
     this.verdicts.delete(challenger.name);
-    this.verdicts.set(
-      challenger.name,
-      failed ? `${loser.name} did not settle` : `${winner.name} beat ${loser.name}`,
-    );
+    this.verdicts.set(challenger.name, failed && won ? `${verdict}, and ${winner.name} took over` : verdict);
     if (!won) {
       await this.move(challenger, leader, next);
       const pace = Math.min(leader.secondsPerCycle, this.sequentialSeconds);

@@ -1,6 +1,6 @@
 import { variableCount } from '../circuit/circuit.js';
 import { usableMemory } from '../machine.js';
-import type { Job, Lever, Session } from './engine.js';
+import type { Job, Lever, Session, Span } from './engine.js';
 import type { EngineOptions } from './engines.js';
 import { gpuContender, mayHaveGpu } from './gpu/contender.js';
 import { openLevers } from './levers/levers.js';
@@ -17,6 +17,8 @@ export interface Contender {
   hope(sequentialSeconds: number): number;
   /** The same if it goes as badly as it is likely to. Without this, trying it is a gamble. */
   promise?(sequentialSeconds: number): number;
+  /** A cheap look, from the present state, that makes a gamble a likely one or an unlikely one. */
+  readonly scout?: { readonly seconds: number; isLikely(state: Uint32Array, next: Span): Promise<boolean> };
   /** Nothing, if a closer look shows that it can't run or can't pay. */
   open(): Promise<Session | undefined>;
 }
@@ -35,7 +37,8 @@ const PER_GATE = { cycle: 0.5e-9, vector: 0.4e-9 };
  */
 const SETUP = {
   sequential: [0.005, 0.35e-3, 0.1e-6],
-  segments: [0.025, 0.1e-3, 0.5e-6],
+  segments: [0.025, 0.1e-3, 0.6e-6],
+  scout: [0.008, 0, 0.4e-6],
   stream: [0.045, 0.2e-3, 2.5e-6],
   lanes: [0.12, 0, 0.15e-6],
   clusters: [0.12, 0.7e-3, 0.7e-6],
@@ -72,21 +75,27 @@ export function contendersFor(job: Job, workbench: Workbench, options: Options):
 function leverContenders(job: Job, workbench: Workbench, options: Options): Contender[] {
   const bytes = STREAM_BYTES_A_VARIABLE * variableCount(job.circuit);
   if (job.lanes > 1 || job.coverage || bytes > Math.min(usableMemory() / 3, 2 ** 32)) return [];
-  const contender = (levers: Lever[], kind: keyof typeof SETUP, gain: number): Contender[] => {
+  const contender = (
+    levers: Lever[],
+    kind: keyof typeof SETUP,
+    gain: number,
+    extras: Partial<Contender>,
+  ): Contender[] => {
     const allowed = levers.filter((lever) => options[lever] !== false);
+    if (allowed.length === 0) return [];
     const open = (): Promise<Session> => openLevers(job, workbench, allowed);
-    return allowed.length > 0
-      ? [
-          {
-            name: allowed.join(' and '),
-            setupSeconds: setupSeconds(kind, job),
-            hope: (seconds) => seconds / gain,
-            open,
-          },
-        ]
-      : [];
+    const hope = (seconds: number): number => seconds / gain;
+    return [{ name: allowed.join(' and '), setupSeconds: setupSeconds(kind, job), hope, open, ...extras }];
   };
-  return [...contender(['segments'], 'segments', 30), ...contender(['idle', 'packing'], 'stream', 5)];
+  // Without a latch there is nothing to forget.
+  const promise = job.circuit.latches === 0 && !job.traced ? (seconds: number) => seconds / 3 : undefined;
+  const isLikely = async (state: Uint32Array, next: Span): Promise<boolean> =>
+    (await import('./levers/profile.js')).looksIdle(job, await workbench.lowered(1), state, next);
+  const scout = options.idle === false ? undefined : { seconds: setupSeconds('scout', job), isLikely };
+  return [
+    ...contender(['segments'], 'segments', 30, { promise }),
+    ...contender(['idle', 'packing'], 'stream', 5, { scout }),
+  ];
 }
 
 function threadContenders(job: Job, workbench: Workbench, options: Options): Contender[] {

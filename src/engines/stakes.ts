@@ -3,8 +3,8 @@ import type { Contender } from './contenders.js';
 /** A contender is tried only if it saves this many times its setup: by its promise, or else by its hope. */
 const RETURN_ON_SETUP = { opening: 0.75, sure: 1.1, gamble: 3 };
 
-/** The share of a run's time that all lost gambles together may cost. */
-const GAMBLING_SHARE = 0.06;
+/** Shares of a run's time: what all lost gambles together may cost, a scout's look, and a gamble that it found likely. */
+const STAKE = { gambles: 0.06, scout: 0.015, likely: 0.12 };
 
 /** Times are in seconds. */
 export interface Outlook {
@@ -36,10 +36,15 @@ export function pick(contenders: readonly Contender[], outlook: Outlook): Choice
   );
   // What a user gets who picks the better plain engine, setup included.
   const plainTimes = sure.map((contender) => promiseOf(contender) * cycles + contender.setupSeconds);
-  const stake = GAMBLING_SHARE * Math.min(sequential * cycles, ...plainTimes) - lost;
+  const total = Math.min(sequential * cycles, ...plainTimes);
+  const affordable = ({ setupSeconds, scout }: Contender): boolean =>
+    scout
+      ? scout.seconds <= STAKE.scout * total && setupSeconds <= STAKE.likely * total
+      : lost + setupSeconds <= STAKE.gambles * total;
   const rival = Math.min(present, ...sure.map(promiseOf));
-  const isGamble = ({ hope, setupSeconds }: Contender): boolean =>
-    setupSeconds <= stake && (rival - hope(sequential)) * cyclesLeft > RETURN_ON_SETUP.gamble * setupSeconds;
+  const isGamble = (contender: Contender): boolean =>
+    affordable(contender) &&
+    (rival - contender.hope(sequential)) * cyclesLeft > RETURN_ON_SETUP.gamble * contender.setupSeconds;
   const contender = contenders.find((contender) => sure.includes(contender) || isGamble(contender));
   return contender && { contender, sure: sure.includes(contender) };
 }

@@ -130,6 +130,19 @@ test('lost gambles cost only a small share of the run, however many there are', 
   expect(now).toBeLessThan(1.1 * CYCLES);
 });
 
+test.each([true, false])(
+  'a gamble beyond the stake is made only if its scout finds it likely (%s)',
+  async (likely) => {
+    const scout = { seconds: 0.001, isLikely: async () => likely };
+    const costly = mock('idle', () => 0.2, { setupSeconds: 0.2, scout });
+    await race(
+      mock('sequential', () => 1),
+      costly,
+    );
+    expect(costly.count.opened).toBe(Number(likely));
+  },
+);
+
 test("a contender that can't start is passed over, but a broken one ends the run", async () => {
   const failing = (code) =>
     mock('other', () => 1, { open: () => Promise.reject(new ConesimError(code, 'no')) });

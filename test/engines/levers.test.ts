@@ -7,6 +7,7 @@ import { TRUE } from '../../src/circuit/circuit.js';
 import * as words from '../../src/circuit/generators/words.js';
 import { initialState } from '../../src/circuit/stimulus.js';
 import { openSession } from '../../src/engines/engines.js';
+import { looksIdle } from '../../src/engines/levers/profile.js';
 import { Segments } from '../../src/engines/levers/segments.js';
 import { StreamSession } from '../../src/engines/levers/stream.js';
 import { Workbench } from '../../src/engines/workbench.js';
@@ -218,6 +219,16 @@ test('a pilot lets segments settle beside a counter that never forgets', async (
   await expectExact(circuit, { cycles: 1_000_003 }, 'segments', 'sequential');
   expect(attempts[0]).toBe(false);
   expect(attempts.slice(-2)).toEqual([true, true]);
+});
+
+test('a sleeping block looks idle, and a pipeline does not', async () => {
+  const looks = async (circuit) => {
+    const job = { circuit, seed: 1, forces: [], lanes: 1, cycles: 1e6, traced: false };
+    const program = await new Workbench(circuit).lowered(1);
+    return looksIdle(job, program, initialState(circuit, 0, 1), { firstCycle: 0, cycles: 1 });
+  };
+  expect(await looks(sleeper(16, (_, count) => count[15], 10))).toBe(true);
+  expect(await looks(pipeline)).toBe(false);
 });
 
 test.each([{ lanes: 2 }, { engine: 'threads' }, { coverage: true }])(

@@ -27,6 +27,16 @@ export function nothingSleeps({ size }: Network): Sleep {
   return { sleeps: new Uint8Array(size), watched: new Uint8Array(size), restless: new Uint16Array(size) };
 }
 
+/** The share of the variables from `first` on that change in more than `threshold` of the cycles. */
+export function busyShare(profile: Profile, first: number, threshold: number): number {
+  const end = profile.values.length / profile.bursts;
+  let busy = 0;
+  for (let variable = first; variable < end; variable++) {
+    if (countChanges(profile, variable) > threshold * 31 * profile.bursts) busy++;
+  }
+  return busy / Math.max(1, end - first);
+}
+
 /** A node sleeps if it would be awake in less than `threshold` of the cycles. */
 export function planSleep(network: Network, profile: Profile, threshold: number): Sleep {
   const { operands, truth, variable } = network;

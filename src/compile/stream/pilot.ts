@@ -33,16 +33,16 @@ export class PilotPlanner {
 
   /**
    * Errors spread, so of the latches marked as unsettled, those furthest upstream come first, and the pilot about
-   * doubles unless the very first needs more. False, and no change, if it would be too large to pay.
+   * doubles unless the very first needs more, or it is `bold`. False, and no change, if it would be too large to pay.
    */
-  grow(unsettled: Uint8Array): boolean {
+  grow(unsettled: Uint8Array, bold = false): boolean {
     const { circuit, loops, taken } = this;
     const suspects = loops.order.filter(
       (latch) => unsettled[latch] === 1 && taken[firstLatch(circuit) + latch] === 0,
     );
     const counting = suspects.filter((latch) => loops.counts[latch] === 1);
     const [first, ...others] = counting.length > 0 ? counting : suspects;
-    const doubled = Math.max(SMALL, 2 * this.share);
+    const doubled = bold ? LARGEST : Math.max(SMALL, 2 * this.share);
     if (first === undefined || !this.add(first, LARGEST)) return false;
     const limit = Math.min(LARGEST, Math.max(doubled, this.share + SMALL / 2));
     for (const latch of others) if (!this.add(latch, limit)) break;

@@ -1,7 +1,7 @@
 import { firstGate, firstLatch, variableCount } from '../../circuit/circuit.js';
 import { wordsFor } from '../../circuit/lanes.js';
 import type { Lowered } from '../../compile/program.js';
-import type { Profile } from '../../compile/stream/idle.js';
+import { busyShare, type Profile } from '../../compile/stream/idle.js';
 import { frameSize, type Job, mostFrames, type Span } from '../engine.js';
 import { SequentialSession } from '../sequential.js';
 
@@ -12,7 +12,13 @@ const GAP = 96;
 export const PROFILED_CYCLES = BURSTS * (GAP + 32);
 
 /** Samples the cycles from `span` on, on a copy of the state. Stimulus from a file is repeated if it runs out. */
-export function takeProfile(job: Job, program: Lowered, state: Uint32Array, span: Span): Profile {
+export function takeProfile(
+  job: Job,
+  program: Lowered,
+  state: Uint32Array,
+  span: Span,
+  bursts = BURSTS,
+): Profile {
   const { circuit } = job;
   const { latches, inputs, fanins } = circuit;
   const session = new SequentialSession({ ...job, traced: true }, program);
@@ -28,11 +34,11 @@ export function takeProfile(job: Job, program: Lowered, state: Uint32Array, span
       .frames;
   };
 
-  const values = new Int32Array(variableCount(circuit) * BURSTS);
+  const values = new Int32Array(variableCount(circuit) * bursts);
   const size = frameSize(circuit);
   const length = Math.min(32, 2 ** Math.floor(Math.log2(mostFrames(circuit))));
   const bits = new Int32Array(latches + inputs);
-  for (let burst = 0; burst < BURSTS; burst++) {
+  for (let burst = 0; burst < bursts; burst++) {
     for (let skipped = 0; skipped < GAP; skipped += length) advance(length);
     bits.fill(0);
     for (let first = 0; first < 32; first += length) {
@@ -41,23 +47,29 @@ export function takeProfile(job: Job, program: Lowered, state: Uint32Array, span
         addFrame(bits, frames.subarray(cycle * size), first + cycle);
     }
     for (let column = 0; column < bits.length; column++) {
-      values[(column < latches ? firstLatch(circuit) + column : 1 + column - latches) * BURSTS + burst] =
+      values[(column < latches ? firstLatch(circuit) + column : 1 + column - latches) * bursts + burst] =
         bits[column];
     }
   }
+  const profile = { bursts, values };
   for (let at = 0, gate = firstGate(circuit); at < fanins.length; at += 2, gate++) {
-    addGate(values, gate, fanins[at], fanins[at + 1]);
+    addGate(profile, gate, fanins[at], fanins[at + 1]);
   }
-  return { bursts: BURSTS, values };
+  return profile;
+}
+
+/** A quick look at whether `idle` will pay. On the corpus it mostly gains 2× or more where at most a third is busy. */
+export function looksIdle(job: Job, program: Lowered, state: Uint32Array, span: Span): boolean {
+  return busyShare(takeProfile(job, program, state, span, 2), firstLatch(job.circuit), 1 / 16) <= 0.35;
 }
 
 function addFrame(bits: Int32Array, frame: Uint8Array, cycle: number): void {
   for (let column = 0; column < bits.length; column++) bits[column] |= frame[column] << cycle;
 }
 
-function addGate(values: Int32Array, gate: number, a: number, b: number): void {
-  for (let burst = 0; burst < BURSTS; burst++) {
-    const left = values[(a >>> 1) * BURSTS + burst] ^ -(a & 1);
-    values[gate * BURSTS + burst] = left & (values[(b >>> 1) * BURSTS + burst] ^ -(b & 1));
+function addGate({ values, bursts }: Profile, gate: number, a: number, b: number): void {
+  for (let burst = 0; burst < bursts; burst++) {
+    const left = values[(a >>> 1) * bursts + burst] ^ -(a & 1);
+    values[gate * bursts + burst] = left & (values[(b >>> 1) * bursts + burst] ^ -(b & 1));
   }
 }

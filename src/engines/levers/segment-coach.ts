@@ -10,7 +10,7 @@ const STRIDE = { first: 16, telling: 96, holding: 576, longest: 2 ** 14 };
 /** After a failure, segments this many times as long are tried. */
 const STRIDE_GROWTH = 6;
 /** The shares of the plain run's time that failures may take. A pilot is likelier to succeed than a longer stride. */
-const BUDGET = { strides: 0.005, pilots: 0.03 };
+const BUDGET = { strides: 0.005, pilots: 0.02 };
 /** The share of the time saved so far that they may take as well. */
 const REINVESTED = 0.25;
 /** Passes that a write needs to reach a memory's readers, and the most that are made in one attempt. */
@@ -86,7 +86,8 @@ export class SegmentCoach {
     const { segments, latches, exact } = mismatch;
     attempt.last = mismatch;
     attempt.stalls = segments < 0.8 * last.segments || latches < 0.8 * last.latches ? 0 : attempt.stalls + 1;
-    const patient = ++attempt.passes <= PASSES.patient;
+    // The first passes are cheap, and a deep pipeline takes several to fill.
+    const patient = ++attempt.passes <= PASSES.patient * (attempt.stride <= STRIDE.first ? 2 : 1);
     // Where nearly all starts are wrong, only the true one is moving on, a segment a pass.
     const allowed = segments >= SEGMENTS - 1 - attempt.passes ? 1 : 2;
     if (attempt.passes < PASSES.most && (patient || attempt.stalls < allowed)) return undefined;
@@ -131,7 +132,9 @@ export class SegmentCoach {
     const trial = cost.plan + this.costOf(STRIDE.telling, 2 * PASSES.patient);
     if (attempt.stride < STRIDE.telling || !this.affords(trial, BUDGET.pilots)) return false;
     this.planner ??= new (await import('../../compile/stream/pilot.js')).PilotPlanner(job.circuit);
-    if (!this.planner.grow(unsettled)) return false;
+    // The smallest pilot takes several rounds to find.
+    const bold = !this.affords(4 * trial, BUDGET.pilots);
+    if (!this.planner.grow(unsettled, bold)) return false;
     this.pilot = await (await import('./pilot.js')).Pilot.open(job, this.planner.cone());
     this.wasted += cost.plan;
     this.stride = STRIDE.telling;
