@@ -39,6 +39,8 @@ export class SegmentCoach {
   private warmUp: number = STRIDE.first;
   private planner: PilotPlanner | undefined;
   private pilot: Pilot | undefined;
+  /** A pilot may have been needed only while the design started up, so the segments try once without it. */
+  private solo: 'untried' | 'trying' | 'failed' = 'untried';
   private attempt: Attempt = { stride: 0, passes: 0, stalls: 0 };
   private wasted = 0;
   private saved = 0;
@@ -58,7 +60,8 @@ export class SegmentCoach {
 
   /** How to attempt segments of this length. Nothing, if their warm-up would cost as much as the plain run. */
   begin(stride: number): Tactics | undefined {
-    const { warmUp, pilot, cost } = this;
+    const { warmUp, cost } = this;
+    const pilot = this.solo === 'trying' ? undefined : this.pilot;
     if (stride * SEGMENTS < Math.max(SEGMENTS, 12 * warmUp)) return undefined;
     const digestLast = this.attempt.passes * cost.digest > cost.cycle;
     this.attempt = { stride, passes: 0, stalls: 0 };
@@ -72,6 +75,7 @@ export class SegmentCoach {
     if (cycles > cost) this.saved += cycles - cost;
     else this.wasted += cost - cycles;
     if (!last || cycles === stride * SEGMENTS) this.lengthen();
+    else if (this.solo === 'trying') this.solo = 'failed';
     else if (await this.growPilot(last.unsettled)) return 0;
     else if (!this.retry(cycles > 2 * cost)) {
       this.condition = 'failed';
@@ -106,6 +110,10 @@ export class SegmentCoach {
     const most = passes < PASSES.patient ? wanted : Math.min(STRIDE_GROWTH * this.stride, STRIDE.holding);
     this.stride = Math.min(this.longest, Math.max(this.stride, most));
     this.condition = undefined;
+    if (this.pilot && passes === 0 && stride > STRIDE.telling && this.solo === 'untried') {
+      this.solo = 'trying';
+      this.stride = STRIDE.telling;
+    }
   }
 
   /** After an attempt that did not settle: shorter segments if short ones have paid, else longer ones. */
@@ -148,7 +156,7 @@ export class SegmentCoach {
 
   private costOf(stride: number, passes: number): number {
     const { cycle, digest, pass } = this.cost;
-    const flight = (this.planner?.share ?? 0) * SEGMENTS;
+    const flight = this.solo === 'trying' ? 0 : (this.planner?.share ?? 0) * SEGMENTS;
     return (
       stride * (flight + passes * (cycle + digest)) + passes * pass + cycle * Math.min(this.warmUp, stride)
     );
