@@ -6,6 +6,12 @@ import { complain } from './output.js';
 /** The work has this long to stop by itself; it may be stuck on a pipe that nobody reads. */
 const GRACE_MILLISECONDS = 800;
 
+export interface Patience {
+  readonly graceMilliseconds?: number;
+  /** Whether Ctrl-C may end the process in the middle of a step that keeps this thread busy, rather than after it. */
+  readonly mayBreak?: () => boolean;
+}
+
 /**
  * Gives `work` a signal that Ctrl-C and SIGTERM abort, after which the exit status is 130. If the work does not
  * end in time, or at a second Ctrl-C, the process exits with the line that `howFar` gives.
@@ -13,7 +19,7 @@ const GRACE_MILLISECONDS = 800;
 export async function interruptible<T>(
   work: (signal: AbortSignal) => Promise<T>,
   howFar: () => string,
-  graceMilliseconds = GRACE_MILLISECONDS,
+  { graceMilliseconds = GRACE_MILLISECONDS, mayBreak = () => true }: Patience = {},
 ): Promise<T> {
   const controller = new AbortController();
   let timer: NodeJS.Timeout | undefined;
@@ -28,7 +34,7 @@ export async function interruptible<T>(
     timer = setTimeout(giveUp, graceMilliseconds);
   };
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
-  const outerGuard = guardLongWork((step) => breakOnCtrlC(step, giveUp));
+  const outerGuard = guardLongWork((step) => (mayBreak() ? breakOnCtrlC(step, giveUp) : step()));
   try {
     return await work(controller.signal);
   } finally {

@@ -57,7 +57,9 @@ export function runOnSlurm(submission: Submission): Promise<StoredResult[] | und
         );
     }
   };
-  return interruptible(work, () => 'before all tasks were cancelled; see squeue', CANCEL_GRACE_MILLISECONDS);
+  return interruptible(work, () => 'before all tasks were cancelled; see squeue', {
+    graceMilliseconds: CANCEL_GRACE_MILLISECONDS,
+  });
 }
 
 /** Puts all that tasks read into the folder, and returns their command. */

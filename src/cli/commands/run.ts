@@ -30,6 +30,9 @@ type Flags = ReadFlags &
 /** After Ctrl-C, a large state is worth waiting for. */
 const SAVE_GRACE_MILLISECONDS = 60_000;
 
+/** With up to this many gates, no compile step keeps Ctrl-C waiting for long. */
+const QUICK_TO_COMPILE = 200_000;
+
 export function define(command: Command): void {
   command
     .description('simulate a circuit and print its digest')
@@ -88,7 +91,12 @@ async function action(path: string, flags: Flags): Promise<void> {
   const outcome = await interruptible(
     (signal) => withWaveform(flags, (vcd) => simulate(signal, vcd)),
     () => `after ${plural(cycles, 'cycle')}`,
-    flags.saveState === undefined ? undefined : SAVE_GRACE_MILLISECONDS,
+    {
+      graceMilliseconds: flags.saveState === undefined ? undefined : SAVE_GRACE_MILLISECONDS,
+      // `auto` may compile again at any time, and by then there may be cycles to save.
+      mayBreak: () =>
+        circuitOf(source).ands > QUICK_TO_COMPILE && (flags.saveState === undefined || cycles === 0),
+    },
   );
 
   const result = { ...outcome, seconds: { read, ...outcome.seconds } };
