@@ -26,6 +26,7 @@ export class AutoSession implements Session {
   private readonly reserves = new Reserves();
   /** By challenger, its latest. */
   private readonly verdicts = new Map<string, string>();
+  private readonly cyclesBy = new Map<Session, number>();
   private batch: Omit<Batch, 'state'> = { firstLane: 0, lanes: 0 };
   private readonly cycles: number;
   private cyclesLeft: number;
@@ -65,8 +66,12 @@ export class AutoSession implements Session {
     this.covered = job.coverage ? emptyCoverage(job.circuit) : undefined;
   }
 
+  /** That of the session that did the most cycles. */
   get setup(): Setup {
-    const { setup } = this.active.session;
+    const [busiest = this.active.session] = [...this.cyclesBy]
+      .sort((a, b) => b[1] - a[1])
+      .map(([session]) => session);
+    const { setup } = busiest;
     const trial = this.challenger ? [`the run ended while trying ${this.challenger.name}`] : [];
     const untried =
       setup.threads > 1 ? 'the run is long enough to repay them' : 'nothing else could repay its start';
@@ -92,9 +97,11 @@ export class AutoSession implements Session {
       await this.decide(this.challenger, span);
     if (!this.challenger && (this.leader.judged || this.worthHaste())) await this.challenge(span);
     // The span was sized for another engine's speed. Asking again starts the sizes anew.
-    const result =
+    const result: SpanResult =
       this.active.session === before ? await this.active.advance(span) : { digest: 0n, cycles: 0 };
-    this.cyclesLeft -= result.cycles ?? span.cycles;
+    const { cycles = span.cycles } = result;
+    this.cyclesLeft -= cycles;
+    this.cyclesBy.set(before, (this.cyclesBy.get(before) ?? 0) + cycles);
     return result;
   }
 

@@ -32,6 +32,7 @@ function mock(name, pace, fields = {}) {
     count.opened++;
     return Object.assign(session, {
       condition: fields.condition,
+      setup: { engine: name, threads: 1 },
       close: async () => void count.closed++,
       advance: (span) => {
         now += span.cycles * pace(span.firstCycle);
@@ -63,6 +64,7 @@ async function race(...mocks) {
   const auto = new AutoSession(job, new Runner(first, await first.open()), others);
   expect(await outcome(auto)).toEqual(await outcome(new ReferenceSession(job)));
   for (const { count } of mocks) expect(count.closed).toBe(count.opened);
+  expect(auto.setup.engine).toBe(mocks.toSorted((a, b) => b.count.cycles - a.count.cycles)[0].name);
   return auto.setup.reason;
 }
 

@@ -1,3 +1,4 @@
+import { variableCount } from '../../circuit/circuit.js';
 import type { Cone } from '../../circuit/cone-of-influence.js';
 import { wordsFor } from '../../circuit/lanes.js';
 import { compileForCpu } from '../../compile/compile.js';
@@ -33,7 +34,7 @@ export class Pilot {
     const { session } = this;
     const { circuit, latches } = this.cone;
     const [stride, words, width] = [span.cycles / SEGMENTS, wordsFor(SEGMENTS), wordsFor(circuit.inputs)];
-    const slice = Math.ceil(1e8 / (circuit.ands + 1e3));
+    const slice = Math.ceil(1e8 / (variableCount(circuit) + 1e3));
     const [atStart, atOffset] = [0, 1].map(() => new Uint32Array(latches.length * words));
     session.image.load({ firstLane: 0, lanes: 1, state: latches.map((latch) => state[latch]) });
     for (let stop = 0, cycle = 0; stop < 2 * SEGMENTS; stop++) {

@@ -12,7 +12,7 @@ import { wordsFor } from '../../circuit/lanes.js';
 import type { Lowered } from '../../compile/program.js';
 import { Image } from '../cpu/image.js';
 import { instantiate, kernelModule } from '../cpu/kernel.js';
-import type { Job, Span } from '../engine.js';
+import { frameSize, type Job, type Span } from '../engine.js';
 import { Guesses, type Mismatch, SEGMENTS } from './guesses.js';
 import type { Pilot } from './pilot.js';
 
@@ -111,7 +111,10 @@ export class Segments {
   ): Generator<undefined, bigint> {
     const [{ code, tiles }] = this.image.duties;
     const stride = span.cycles / SEGMENTS;
-    const slice = Math.ceil(2.5e7 / (this.job.circuit.ands + 1e4));
+    const { circuit } = this.job;
+    // In gates, a port costs as much as dozens.
+    const work = circuit.ands + 30 * frameSize(circuit) + 1e4;
+    const slice = Math.ceil(5e7 / work);
     this.image.load({ firstLane: 0, lanes: SEGMENTS, state: starts });
     let digest = 0n;
     for (let at = from; at < stride; at += slice) {
