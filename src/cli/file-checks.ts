@@ -22,6 +22,13 @@ export async function checkFiles(reads: Files, writes: Files): Promise<void> {
     if (file !== undefined && users.has(file)) {
       throw new ConesimError('USAGE', `${users.get(file)} and ${label} can't both be ${path}`);
     }
+    // Only netlists are compressed, and those are not labelled by a flag.
+    if (label.startsWith('--') && /\.(gz|xz)$/i.test(path)) {
+      throw new ConesimError(
+        'USAGE',
+        `${path}: ${label} does not compress; give it another name, or - and a pipe`,
+      );
+    }
     users.set(file, label);
     if (path !== '-') await checkWritable(path);
   }

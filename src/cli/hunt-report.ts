@@ -4,7 +4,7 @@ import { formatCount, formatFields, formatSeconds, plural } from '../report/text
 import { describeCoverage } from '../verify/coverage.js';
 import type { HuntResult } from '../verify/hunt/hunt.js';
 import { EXIT } from './exit.js';
-import { print } from './output.js';
+import { print, warn } from './output.js';
 
 /** Prints a result, writes its witnesses, and sets the exit status. */
 export async function reportHunt(
@@ -13,20 +13,24 @@ export async function reportHunt(
 ): Promise<void> {
   const witnesses = result.findings.map(({ witness }) => witness);
   const text = json ? JSON.stringify(result, null, 2) : describe(result);
+  // After Ctrl-C the status is already set.
+  if (witnesses.length > 0) process.exitCode ||= EXIT.counterexample;
+  if (!result.constraintsMet && result.tried.cycles > 0)
+    warn('no lane ever met the constraints, so nothing was searched');
+  const show = (withWitnesses: boolean): Promise<void> =>
+    print(
+      withWitnesses && !json && witnesses.length > 0 ? `${text}\n\n${witnesses.join('').trimEnd()}` : text,
+    );
   // With the witness on standard output, nothing else goes there.
   if (output === '-') process.stderr.write(`${text}\n`);
-  else await print(text);
-  if (witnesses.length === 0) return;
-  if (output === undefined && !json) await writeChunks('-', ['\n', ...witnesses]);
-  if (output !== undefined) {
+  // A find may have taken hours, so it is saved first, and shown if that fails.
+  if (output !== undefined && witnesses.length > 0) {
     await writeChunks(output, witnesses).catch(async (error) => {
-      // A find may have taken hours.
-      if (!json && output !== '-') await writeChunks('-', ['\n', ...witnesses]);
+      if (output !== '-') await show(true);
       throw error;
     });
   }
-  // After Ctrl-C the status is already set.
-  process.exitCode ||= EXIT.counterexample;
+  if (output !== '-') await show(output === undefined);
 }
 
 function describe({

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { ConesimError, messageOf } from '../error.js';
+import { messageOf } from '../error.js';
 import { VERSION } from '../package.js';
 import { EXIT, exitStatusOf } from './exit.js';
-import { complain } from './output.js';
+import { complain, readerLeft } from './output.js';
 
 /** Each command's module is loaded only when it is needed, which keeps start-up short. */
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
@@ -48,8 +48,7 @@ function fail(error: unknown): void {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
     return;
   }
-  // A reader that has seen enough, such as `head`, is no fault.
-  if (error instanceof ConesimError && (error.cause as NodeJS.ErrnoException)?.code === 'EPIPE') return;
+  if (readerLeft(error)) return;
   complain(messageOf(error));
   process.exitCode = exitStatusOf(error);
 }

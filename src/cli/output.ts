@@ -1,8 +1,16 @@
-import { printable } from '../error.js';
+import { ConesimError, printable } from '../error.js';
 import { writeChunks } from '../formats/files.js';
 
+/** A reader that has seen enough, such as `head`, is no fault. */
+export function readerLeft(error: unknown): boolean {
+  return error instanceof ConesimError && (error.cause as NodeJS.ErrnoException)?.code === 'EPIPE';
+}
+
+/** If the reader has left, the command still goes on to write its files and set its status. */
 export function print(text: string): Promise<void> {
-  return writeChunks('-', [`${text}\n`]);
+  return writeChunks('-', [`${text}\n`]).catch((error) => {
+    if (!readerLeft(error)) throw error;
+  });
 }
 
 /** Prints a command's result: as JSON with `--json`, else as `describe` words it. */

@@ -34,6 +34,8 @@ export function withWatchFlags(command: Command): Command {
 export function checkWatchFlags(flags: WatchFlags): void {
   const stray = (['signals', 'from', 'to'] as const).find((flag) => flags[flag] !== undefined);
   if (stray && flags.vcd === undefined) throw new ConesimError('USAGE', `--${stray} needs --vcd`);
+  if ((flags.to ?? Number.POSITIVE_INFINITY) < (flags.from ?? 0))
+    throw new ConesimError('USAGE', '--to is before --from');
 }
 
 /** Gives `work` the option that writes the flags' waveform. The file appears only if it succeeds. */

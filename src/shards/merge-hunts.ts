@@ -32,6 +32,7 @@ export function mergeHunts(results: readonly StoredResult[]): MergedHunt {
       (a, b) => Number(a.property.slice(1)) - Number(b.property.slice(1)),
     ),
     tried: { cycles: sum('tried.cycles'), laneCycles: sum('tried.laneCycles') },
+    constraintsMet: results.some((result) => result.flag('constraintsMet')),
     coverage: mergeCoverage(results),
     seconds: { search: longest('seconds.search'), shrink: longest('seconds.shrink') },
     interrupted: results.some((result) => result.flag('interrupted')),

@@ -113,6 +113,13 @@ describe('with the native Yosys', () => {
     expect([truthTable(circuit), [...circuit.constraints]]).toEqual(['0010', [4]]);
   });
 
+  test('names a property by its path and its label, or else its line', async () => {
+    const { names } = await verilog(
+      'module top(input a, b); sub u(a);\nalways @* assume(b); endmodule module sub(input a); always @* high: assert(a); endmodule',
+    );
+    expect([names.bad, names.constraints]).toEqual([['u.high'], ['assume_line_2']]);
+  });
+
   test.for([
     ['reg q; always @(posedge a) q <= c; always @(posedge b) y <= q;', /several clocks \([ab], [ab]\)/],
     ['reg q; always @(posedge a) q <= c; always @(negedge a) y <= q;', /both edges/],

@@ -142,7 +142,7 @@ test('the command writes a file, or standard output with nothing else', () => {
 test.for([
   [['--vcd', 'a', '--signals', 'nothing*'], /no signal matches nothing\*/],
   [['--vcd', 'a', '--from', 1000], /from must be .* to 999/],
-  [['--vcd', 'a', '--from', 5, '--to', 4], /to must be .* from 5/],
+  [['--vcd', 'a', '--from', 5, '--to', 4], /--to is before --from/],
   [['--vcd', 'a', '--trace', './a'], /--trace and --vcd can't both be a/],
   [['--from', 5], /--from needs --vcd/],
 ])('%j is refused, and leaves no file', ([flags, message]) => {

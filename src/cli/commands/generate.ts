@@ -46,7 +46,7 @@ async function run(kind: KindName, path: string | undefined, flags: Flags): Prom
   checkUsage(kind, path, flags);
   // A mistyped extension is found before the long work rather than after it.
   outputFormat(flags.output);
-  await checkFiles({ 'the circuit': path, '--source': flags.source }, { '--output': flags.output });
+  await checkFiles({ 'the circuit': path, '--source': flags.source }, { 'the output': flags.output });
   const source = path === undefined ? undefined : await readCircuit(path, flags);
   const warnings: string[] = [];
   const circuit = await withProgress(

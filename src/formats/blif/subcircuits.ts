@@ -50,7 +50,11 @@ export function link(
         if (at < 0) throw netlist.refuse(line, `${type} has no port ${port}`);
         return pins[at + 2];
       });
-      parent.properties.push({ kind: type === '$assert' ? 'assert' : 'assume', condition, enable });
+      const kind = type === '$assert' ? 'assert' : 'assume';
+      // Without a label, Yosys makes up a name such as `$assert$top.sv:4$14`.
+      const sourceLine = /^\$.*:(\d+)\$\d+$/.exec(name ?? '')?.[1];
+      const label = name?.startsWith('$') ? sourceLine && `${kind}_line_${sourceLine}` : name;
+      parent.properties.push({ kind, condition, enable, name: label });
       continue;
     }
     if (!model) throw netlist.refuse(line, missingModel(netlist, type));

@@ -39,10 +39,11 @@ export function elaborate(netlist: Netlist, top: Model, { warn, mayFloat }: Elab
   for (const net of top.outputs) builder.output(literal(0, net), names.text(net));
   hierarchy.models.forEach(({ latches, properties }, copy) => {
     for (const { state, next } of latches) builder.setNext(literal(copy, state), literal(copy, next));
-    for (const { kind, enable, condition } of properties) {
+    for (const { kind, enable, condition, name } of properties) {
       const fails = builder.and(literal(copy, enable), literal(copy, condition) ^ 1);
-      if (kind === 'assert') builder.bad(fails);
-      else builder.constraint(fails ^ 1);
+      const path = name && hierarchy.prefixes[copy] + name;
+      if (kind === 'assert') builder.bad(fails, path);
+      else builder.constraint(fails ^ 1, path);
     }
   });
   const circuit = builder.build();

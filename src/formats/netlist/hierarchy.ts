@@ -13,7 +13,8 @@ interface Size {
   nets: number;
   gateWords: number;
   copies: number;
-  latches: number;
+  /** Latches and properties. */
+  named: number;
   nameBytes: number;
 }
 
@@ -22,7 +23,7 @@ interface Size {
  * model's gates. The top model is copy 0.
  */
 export class Hierarchy {
-  /** For each copy, its model, and the start of its latches' names. */
+  /** For each copy, its model, and the start of its latches' and properties' names. */
   readonly models: Model[];
   readonly prefixes = [''];
   /** For each flat net, its copy. */
@@ -40,7 +41,7 @@ export class Hierarchy {
     for (let outer = 0, base = top.nets; outer < this.models.length; outer++) {
       for (const { model, name, inputs, outputs } of this.models[outer].instances) {
         const inner = this.models.push(model) - 1;
-        this.prefixes.push(sizes[model.index].latches > 0 ? `${this.prefixes[outer]}${name}.` : '');
+        this.prefixes.push(sizes[model.index].named > 0 ? `${this.prefixes[outer]}${name}.` : '');
         this.bases.push(base);
         this.copyOf.fill(inner, base, base + model.nets);
         base += model.nets;
@@ -92,14 +93,20 @@ function measure(netlist: Netlist, top: Model): Size[] {
 
 function sizeOf(netlist: Netlist, model: Model, sizes: readonly Size[]): Size {
   const { nets, gateWords } = model;
-  const size = { nets, gateWords, copies: 1, latches: model.latches.length, nameBytes: 0 };
+  const size = {
+    nets,
+    gateWords,
+    copies: 1,
+    named: model.latches.length + model.properties.length,
+    nameBytes: 0,
+  };
   for (const instance of model.instances) {
     const inner = sizes[instance.model.index];
     size.nets += inner.nets;
     size.gateWords += inner.gateWords;
     size.copies += inner.copies;
-    size.latches += inner.latches;
-    size.nameBytes += inner.nameBytes + inner.latches * (instance.name.length + 1);
+    size.named += inner.named;
+    size.nameBytes += inner.nameBytes + inner.named * (instance.name.length + 1);
     const limit = limitPassed(size);
     if (limit)
       throw netlist.refuse(instance.line, `${model.name} expands past the limit of ${limit}`, 'TOO_LARGE');
@@ -107,9 +114,9 @@ function sizeOf(netlist: Netlist, model: Model, sizes: readonly Size[]): Size {
   return size;
 }
 
-function limitPassed({ nets, gateWords, copies, latches, nameBytes }: Size): string | undefined {
+function limitPassed({ nets, gateWords, copies, named, nameBytes }: Size): string | undefined {
   if (nets > MAX_VARIABLES) return `${MAX_VARIABLES} nets`;
   if (gateWords > MAX_GATE_WORDS) return `${MAX_GATE_WORDS} pins and cube terms`;
   if (copies > MAX_COPIES) return `${MAX_COPIES} instances`;
-  return nameBytes + BYTES_A_NAME * latches > MAX_NAME_BYTES ? '1 GiB of latch names' : undefined;
+  return nameBytes + BYTES_A_NAME * named > MAX_NAME_BYTES ? '1 GiB of latch names' : undefined;
 }

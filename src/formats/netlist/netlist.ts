@@ -24,6 +24,7 @@ export interface Property {
   readonly kind: 'assert' | 'assume';
   readonly condition: number;
   readonly enable: number;
+  readonly name?: string;
 }
 
 export interface Instance {

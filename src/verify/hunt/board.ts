@@ -1,6 +1,7 @@
 const NEXT_SORTIE = 0;
 const STOP = 1;
-const FINDERS = 2;
+const CONSTRAINTS_MET = 2;
+const FINDERS = 3;
 const NOBODY = 2 ** 31 - 1;
 
 /**
@@ -28,6 +29,14 @@ export class Board {
 
   get tried(): { cycles: number; laneCycles: number } {
     return { cycles: Number(Atomics.load(this.spent, 0)), laneCycles: Number(Atomics.load(this.spent, 1)) };
+  }
+
+  get constraintsMet(): boolean {
+    return Atomics.load(this.words, CONSTRAINTS_MET) === 1;
+  }
+
+  metConstraints(): void {
+    if (!this.constraintsMet) Atomics.store(this.words, CONSTRAINTS_MET, 1);
   }
 
   stop(): void {

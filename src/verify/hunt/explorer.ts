@@ -111,6 +111,7 @@ export class Explorer {
     this.habits.draw();
     if (steer && cycle > 0) this.retry(this.log[cycle - 1], dice);
     steering.evaluate(steer, steer && dice.below(AIM_PERIOD) === 0, dice);
+    if (graph.laneWith(model.allowed, everyLane) >= 0) base.metConstraints();
     this.properties.scan(everyLane, (literal, property) => {
       if (base.wants(property)) base.found(this.trail(property, graph.laneWith(literal, everyLane), cycle));
       return false;

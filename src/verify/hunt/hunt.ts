@@ -62,6 +62,8 @@ export interface HuntResult {
   /** In the order of the properties. */
   readonly findings: readonly Finding[];
   readonly tried: { readonly cycles: number; readonly laneCycles: number };
+  /** Whether any lane got through a cycle with all constraints holding. If not, nothing was searched. */
+  readonly constraintsMet: boolean;
   readonly coverage?: CoverageResult;
   readonly seconds: { readonly search: number; readonly shrink: number };
   readonly interrupted: boolean;
@@ -145,6 +147,7 @@ export async function hunt(circuit: Circuit, options: HuntOptions = {}): Promise
     properties: properties.length,
     findings,
     tried: caught.tried,
+    constraintsMet: caught.constraintsMet,
     ...(coverage && { coverage: packCoverage(coverageOf(circuit, caught), circuit.latches) }),
     seconds: { search: (searched - started) / 1e3, shrink: (performance.now() - searched) / 1e3 },
     interrupted: signal?.aborted ?? false,

@@ -17,6 +17,7 @@ export interface Catch {
   readonly trails: readonly Trail[];
   /** 1 for each of the model's moves that was seen. */
   readonly moves: Uint8Array;
+  readonly constraintsMet: boolean;
   readonly tried: { cycles: number; laneCycles: number };
 }
 
@@ -39,6 +40,7 @@ export async function search(task: Omit<HuntTask, 'board'>, options: SearchOptio
     moves: Uint8Array.from({ length: moveCount(task.model) }, (_, move) =>
       Number(hauls.some(({ moves }) => moves[move] <= end)),
     ),
+    constraintsMet: board.constraintsMet,
     tried: settled ? { cycles: end, laneCycles: laneCycles({ ...task.plan, cycles: end }) } : board.tried,
   };
 }

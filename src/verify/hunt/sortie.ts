@@ -32,6 +32,8 @@ export interface Base {
   found(trail: Trail): void;
   /** One of the model's moves was seen. */
   moved(move: number): void;
+  /** Some lane got through a cycle with all constraints holding. */
+  metConstraints(): void;
   /** Counts cycles, before anything that was seen in them is reported. */
   spend(cycles: number): void;
   wantsMore(): boolean;

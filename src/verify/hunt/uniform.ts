@@ -1,5 +1,5 @@
 import { Builder } from '../../circuit/builder.js';
-import { type Circuit, firstLatch } from '../../circuit/circuit.js';
+import { type Circuit, firstLatch, TRUE } from '../../circuit/circuit.js';
 import { FELL, ROSE } from '../../circuit/coverage.js';
 import { mix } from '../../circuit/random-bits.js';
 import { initialState, stimulusWord } from '../../circuit/stimulus.js';
@@ -75,8 +75,9 @@ export class UniformLanes {
         cycle += length;
         const flags = (await session.state()).subarray(latches * WORDS);
         base.spend(length);
-        for (let flag = 0; flag < circuit.latches - latches - 1; flag++) {
-          const lane = firstLane(flags.subarray((1 + flag) * WORDS, (2 + flag) * WORDS));
+        if (firstLane(flags.subarray(WORDS, 2 * WORDS)) >= 0) base.metConstraints();
+        for (let flag = 0; flag < bad.length + model.outputMoves.length; flag++) {
+          const lane = firstLane(flags.subarray((2 + flag) * WORDS, (3 + flag) * WORDS));
           if (lane < 0) continue;
           if (flag >= bad.length) base.moved(model.latchMoves + flag - bad.length);
           else if (base.wants(flag))
@@ -116,8 +117,8 @@ export class UniformLanes {
 }
 
 /**
- * Adds latches that stay set: one for a broken constraint, then one for each property and each move of an output.
- * The kernel watches the latches' own moves, for far less.
+ * Adds latches that stay set: one for a broken constraint, one for a cycle without, then one for each property and each
+ * move of an output. The kernel watches the latches' own moves, for far less.
  */
 function withFlags({ circuit, allowed, outputMoves }: Model): Circuit {
   const builder = new Builder(circuit.ands);
@@ -125,7 +126,7 @@ function withFlags({ circuit, allowed, outputMoves }: Model): Circuit {
   const broken = builder.latch();
   const counts = builder.and(broken ^ 1, copy(allowed));
   builder.setNext(broken, counts ^ 1);
-  for (const event of [...circuit.bad, ...outputMoves]) {
+  for (const event of [TRUE, ...circuit.bad, ...outputMoves]) {
     const flag = builder.latch();
     builder.setNext(flag, builder.or(flag, builder.and(counts, copy(event))));
   }

@@ -51,6 +51,7 @@ export default async function serve({ model, plan, seed, all, board: buffer }: H
       moved: (move) => {
         haul.moves[move] = Math.min(haul.moves[move], moment);
       },
+      metConstraints: () => board.metConstraints(),
       spend: (cycles) => {
         moment += cycles;
         board.spend(cycles, lanesOf(sortie));

@@ -36,7 +36,13 @@ test.each(['uniform', 'roam'])(
       const circuit = { ...raw, bad: Uint32Array.of(FALSE), reset: raw.reset.map((value) => value & 1) };
       const { model } = new Target(circuit, [0], [], true);
       const seen = new Set();
-      const base = { wants: () => true, moved: (move) => seen.add(move), spend() {}, wantsMore: () => true };
+      const base = {
+        wants: () => true,
+        moved: (move) => seen.add(move),
+        spend() {},
+        metConstraints() {},
+        wantsMore: () => true,
+      };
       const sortie = { id: 0, cycles: 100, tactic };
       if (tactic === 'uniform') await (await UniformLanes.open(model, seed)).explore(sortie, base);
       else new Explorer(model).explore(sortie, seed, base);

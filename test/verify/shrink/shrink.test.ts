@@ -52,6 +52,7 @@ test('no witness of any tactic breaks a constraint, nor does it once shrunk, wha
       wants: (at) => !trails.has(at),
       found: (trail) => trails.set(trail.property, trail),
       spend() {},
+      metConstraints() {},
       wantsMore: () => trails.size < 3,
     };
     const sortie = { id: 3, cycles: 40, tactic };
