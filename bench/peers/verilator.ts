@@ -19,7 +19,8 @@ export interface VerilatorBuild {
 
 export const THREAD_COUNTS = [1, 2];
 
-const OPTIMISE = '-O2 -march=native';
+/** On three small designs, -O2 was about 2% slower on average, and -Os 40%. */
+const OPTIMISE = '-O3 -march=native';
 const SEED = 1;
 const CHECKED_CYCLES = 1000;
 
