@@ -23,6 +23,7 @@ export class AutoSession implements Session {
   private leader: Runner;
   private challenger: Runner | undefined;
   private sequentialSeconds: number;
+  private threaded: number | undefined;
   private readonly reserves = new Reserves();
   /** By challenger, its latest. */
   private readonly verdicts = new Map<string, string>();
@@ -123,9 +124,9 @@ export class AutoSession implements Session {
   }
 
   private pick(): Choice | undefined {
-    const { contenders, leader, sequentialSeconds: sequential, cycles, cyclesLeft, lost } = this;
+    const { contenders, leader, sequentialSeconds: sequential, cycles, cyclesLeft, lost, threaded } = this;
     const present = leader.judged ? leader.secondsPerCycle : sequential;
-    return pick(contenders, { sequential, present, cycles, cyclesLeft, lost });
+    return pick(contenders, { sequential, present, cycles, cyclesLeft, lost, threaded });
   }
 
   /** The first gamble need not wait until `sequential` is well timed, which could take longer than all the rest. */
@@ -136,6 +137,9 @@ export class AutoSession implements Session {
   private async challenge(next: Span): Promise<void> {
     const { leader, cyclesLeft } = this;
     if (leader.name === 'sequential' && leader.judged) this.sequentialSeconds = leader.secondsPerCycle;
+    if (leader.session.setup.engine === 'threads') {
+      this.threaded = leader.contender.setupSeconds + leader.secondsPerCycle * this.cycles;
+    }
     this.trial = { start: performance.now(), cyclesLeft };
     this.challenger = this.reserves.recall(leader, this.sequentialSeconds) ?? (await this.openNext(next));
     if (this.challenger) await this.move(leader, this.challenger, next);

@@ -11,6 +11,8 @@ export interface Outlook {
   /** What a cycle takes on `sequential`, and now. */
   readonly sequential: number;
   readonly present: number;
+  /** The whole run on `threads`, where that has been measured. */
+  readonly threaded?: number;
   readonly cycles: number;
   readonly cyclesLeft: number;
   /** What lost trials have cost so far. */
@@ -27,7 +29,15 @@ export interface Choice {
 
 /** The first contender worth a trial. A gamble must also beat, and can lose only a share of, what the others promise. */
 export function pick(contenders: readonly Contender[], outlook: Outlook): Choice | undefined {
-  const { sequential, present, cycles, cyclesLeft, lost, opening } = outlook;
+  const {
+    sequential,
+    present,
+    cycles,
+    cyclesLeft,
+    lost,
+    opening,
+    threaded = Number.POSITIVE_INFINITY,
+  } = outlook;
   const promiseOf = ({ promise }: Contender): number => promise?.(sequential) ?? Number.POSITIVE_INFINITY;
   const sure = contenders.filter(
     (contender) =>
@@ -36,7 +46,7 @@ export function pick(contenders: readonly Contender[], outlook: Outlook): Choice
   );
   // What a user gets who picks the better plain engine, setup included.
   const plainTimes = sure.map((contender) => promiseOf(contender) * cycles + contender.setupSeconds);
-  const total = Math.min(sequential * cycles, ...plainTimes);
+  const total = Math.min(sequential * cycles, threaded, ...plainTimes);
   const affordable = ({ setupSeconds, scout }: Contender): boolean =>
     scout
       ? scout.seconds <= STAKE.scout * total && setupSeconds <= STAKE.likely * total

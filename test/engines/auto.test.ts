@@ -145,6 +145,16 @@ test.each([true, false])(
   },
 );
 
+test('the stake is a share of the run on threads, once they lead', async () => {
+  const gamble = mock('gamble', () => 5, { setupSeconds: 0.06 });
+  await race(
+    mock('sequential', () => 1),
+    mock('threads', () => 0.2, { promise: () => 0.2e-3 }),
+    gamble,
+  );
+  expect(gamble.count.opened).toBe(0);
+});
+
 test("a contender that can't start is passed over, but a broken one ends the run", async () => {
   const failing = (code) =>
     mock('other', () => 1, { open: () => Promise.reject(new ConesimError(code, 'no')) });
