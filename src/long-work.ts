@@ -1,11 +1,11 @@
 /** Steps that keep the thread busy on a huge circuit, and the two hooks by which the command line stays alive in them. */
 
-type Guard = <T>(work: () => T) => T;
+type Guard = <T>(work: () => T | Promise<T>) => Promise<T>;
 
-let guard: Guard = (work) => work();
+let guard: Guard = async (work) => work();
 
 /** Marks a step that may keep this thread busy for seconds, during which no signal handler can run. */
-export function longWork<T>(work: () => T): T {
+export function longWork<T>(work: () => T | Promise<T>): Promise<T> {
   return guard(work);
 }
 

@@ -1,10 +1,20 @@
+import { setImmediate } from 'node:timers/promises';
 import { createContext, runInContext } from 'node:vm';
+import type { Circuit } from '../circuit/circuit.js';
+import type { Method } from '../compile/program.js';
 import { guardLongWork } from '../long-work.js';
 import { EXIT } from './exit.js';
 import { complain } from './output.js';
 
 /** The work has this long to stop by itself; it may be stuck on a pipe that nobody reads. */
 const GRACE_MILLISECONDS = 800;
+
+/** With up to this many gates, no compile step keeps Ctrl-C waiting for long. */
+const QUICK_TO_COMPILE: Record<Method, number> = { fast: 200_000, paper: 20_000 };
+
+export function slowToCompile({ ands }: Circuit, method: Method = 'fast'): boolean {
+  return ands > QUICK_TO_COMPILE[method];
+}
 
 export interface Patience {
   readonly graceMilliseconds?: number;
@@ -19,7 +29,7 @@ export interface Patience {
 export async function interruptible<T>(
   work: (signal: AbortSignal) => Promise<T>,
   howFar: () => string,
-  { graceMilliseconds = GRACE_MILLISECONDS, mayBreak = () => true }: Patience = {},
+  { graceMilliseconds = GRACE_MILLISECONDS, mayBreak = () => false }: Patience = {},
 ): Promise<T> {
   const controller = new AbortController();
   let timer: NodeJS.Timeout | undefined;
@@ -34,7 +44,11 @@ export async function interruptible<T>(
     timer = setTimeout(giveUp, graceMilliseconds);
   };
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
-  const outerGuard = guardLongWork((step) => (mayBreak() ? breakOnCtrlC(step, giveUp) : step()));
+  const outerGuard = guardLongWork(async (step) => {
+    if (!mayBreak()) return step();
+    await deliverSignals();
+    return controller.signal.aborted ? giveUp() : breakOnCtrlC(step, giveUp);
+  });
   try {
     return await work(controller.signal);
   } finally {
@@ -42,6 +56,12 @@ export async function interruptible<T>(
     clearTimeout(timer);
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
   }
+}
+
+/** Node drops a signal that is still on its way when a breakable script starts. Between two immediates it polls for them. */
+async function deliverSignals(): Promise<void> {
+  await setImmediate();
+  await setImmediate();
 }
 
 let context: object | undefined;

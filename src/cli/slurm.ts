@@ -3,14 +3,14 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { Circuit } from '../circuit/circuit.js';
 import { compile } from '../compile/compile.js';
-import { isProgram, type Program } from '../compile/program.js';
+import { circuitOf, isProgram, type Program } from '../compile/program.js';
 import { saveProgram } from '../formats/csim/write.js';
 import { ioError, readChunks, writeChunks } from '../formats/files.js';
 import { packageFile } from '../package.js';
 import { StoredResult } from '../shards/stored.js';
 import { runArray } from '../slurm/array.js';
 import { requireSlurm } from '../slurm/client.js';
-import { interruptible } from './interrupt.js';
+import { interruptible, slowToCompile } from './interrupt.js';
 import { complain, warn } from './output.js';
 import { withProgress } from './progress.js';
 import type { SlurmFlags } from './slurm-flags.js';
@@ -59,6 +59,7 @@ export function runOnSlurm(submission: Submission): Promise<StoredResult[] | und
   };
   return interruptible(work, () => 'before all tasks were cancelled; see squeue', {
     graceMilliseconds: CANCEL_GRACE_MILLISECONDS,
+    mayBreak: () => slowToCompile(circuitOf(submission.source)),
   });
 }
 

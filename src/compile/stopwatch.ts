@@ -11,12 +11,14 @@ export class Stopwatch {
 
   async time<T>(phase: Phase, work: () => T | Promise<T>): Promise<T> {
     this.onPhase?.(phase);
-    const start = performance.now();
-    const result = await longWork(work);
-    const elapsed = performance.now() - start;
-    this.ms[phase] += elapsed;
-    this.ms.total += elapsed;
-    return result;
+    return longWork(async () => {
+      const start = performance.now();
+      const result = await work();
+      const elapsed = performance.now() - start;
+      this.ms[phase] += elapsed;
+      this.ms.total += elapsed;
+      return result;
+    });
   }
 }
 

@@ -62,7 +62,7 @@ export function sequentialContender(job: Job, workbench: Workbench): Contender {
     name: 'sequential',
     setupSeconds: setupSeconds('sequential', job),
     hope: (seconds) => seconds,
-    open: async () => new SequentialSession(job, await workbench.lowered(1)),
+    open: () => SequentialSession.open(job, workbench),
   };
 }
 

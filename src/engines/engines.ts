@@ -29,7 +29,7 @@ type Open = (
 const ENGINES: Record<EngineName | 'auto', Open> = {
   auto: AutoSession.open,
   reference: async (job) => new ReferenceSession(job),
-  sequential: async (job, workbench) => new SequentialSession(job, await workbench.lowered(1)),
+  sequential: (job, workbench) => SequentialSession.open(job, workbench),
   threads: (job, workbench, { threads, split }) =>
     ThreadsSession.open(job, workbench, threads, split ?? defaultSplit(job, threads)),
   levers: (job, workbench, options) => openLevers(job, workbench, chooseLevers(job, options)),

@@ -5,6 +5,7 @@ import { perform } from './cpu/duty.js';
 import { Image } from './cpu/image.js';
 import { instantiate, type Kernel } from './cpu/kernel.js';
 import type { Batch, Job, Session, Setup, Span, SpanResult } from './engine.js';
+import type { Workbench } from './workbench.js';
 
 /** The baseline of every speedup: the SIMD kernel on the calling thread, every gate once in every cycle. */
 export class SequentialSession implements Session {
@@ -12,8 +13,13 @@ export class SequentialSession implements Session {
   readonly image: Image;
   private readonly kernel: Kernel;
 
+  static async open(job: Job, workbench: Workbench): Promise<SequentialSession> {
+    const program = await workbench.lowered(1);
+    return longWork(() => new SequentialSession(job, program));
+  }
+
   constructor(job: Job, program: Lowered) {
-    this.image = longWork(() => new Image(job, program));
+    this.image = new Image(job, program);
     const [{ module, memory }] = this.image.duties;
     this.kernel = instantiate(module, memory);
   }

@@ -38,7 +38,7 @@ export class ThreadsSession implements Session {
     let session: ThreadsSession | undefined;
     try {
       const program = await workbench.lowered(split === 'clusters' ? threads : 1);
-      const image = longWork(() => new Image(job, program, threads, split));
+      const image = await longWork(() => new Image(job, program, threads, split));
       pool ??= await startPool(WORKER, image.duties.length);
       session = new ThreadsSession(image, split, pool);
       await session.reports();

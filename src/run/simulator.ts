@@ -33,7 +33,7 @@ export interface Simulator {
 export async function createSimulator(source: Circuit | Program): Promise<Simulator> {
   const workbench = new Workbench(source);
   const job = { circuit: workbench.circuit, seed: 0, forces: [], lanes: 1, cycles: 0, traced: true };
-  return new SteppingSimulator(job.circuit, new SequentialSession(job, await workbench.lowered(1)));
+  return new SteppingSimulator(job.circuit, await SequentialSession.open(job, workbench));
 }
 
 /** In the order in which a name is looked up. */

@@ -13,7 +13,7 @@ import { type CoverageFlags, withCoverageFlag, writeCoverage } from '../coverage
 import { withEngineFlags } from '../engine-flags.js';
 import { EXIT } from '../exit.js';
 import { checkFiles } from '../file-checks.js';
-import { interruptible } from '../interrupt.js';
+import { interruptible, slowToCompile } from '../interrupt.js';
 import { complain, print } from '../output.js';
 import { withProgress } from '../progress.js';
 import { withShardFlag } from '../shard-flags.js';
@@ -29,9 +29,6 @@ type Flags = ReadFlags &
 
 /** After Ctrl-C, a large state is worth waiting for. */
 const SAVE_GRACE_MILLISECONDS = 60_000;
-
-/** With up to this many gates, no compile step keeps Ctrl-C waiting for long. */
-const QUICK_TO_COMPILE = 200_000;
 
 export function define(command: Command): void {
   command
@@ -94,8 +91,7 @@ async function action(path: string, flags: Flags): Promise<void> {
     {
       graceMilliseconds: flags.saveState === undefined ? undefined : SAVE_GRACE_MILLISECONDS,
       // `auto` may compile again at any time, and by then there may be cycles to save.
-      mayBreak: () =>
-        circuitOf(source).ands > QUICK_TO_COMPILE && (flags.saveState === undefined || cycles === 0),
+      mayBreak: () => slowToCompile(circuitOf(source)) && (flags.saveState === undefined || cycles === 0),
     },
   );
 

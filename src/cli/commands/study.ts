@@ -12,7 +12,7 @@ import { type ReadFlags, readCircuit, withReadFlags } from '../circuit-argument.
 import { circuitList } from '../circuit-list.js';
 import { EXIT } from '../exit.js';
 import { checkFiles } from '../file-checks.js';
-import { interruptible } from '../interrupt.js';
+import { interruptible, slowToCompile } from '../interrupt.js';
 import { complain, printResult } from '../output.js';
 import { withProgress } from '../progress.js';
 
@@ -79,6 +79,7 @@ async function action(paths: string[], flags: Flags): Promise<void> {
         },
       ),
     () => HOW_TO_RESUME,
+    { mayBreak: () => named.some(({ circuit }) => slowToCompile(circuit, 'paper')) },
   );
   if (!outcome) return;
 
