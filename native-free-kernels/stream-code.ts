@@ -1,6 +1,7 @@
 /**
- * The code of the one-stream kernel behind the `idle` and `packing` levers. Both TypeScript and AssemblyScript compile
- * this file. A value is a byte, 0 or 255, at an address of its own. A step is a StreamStep, a count, and what is noted.
+ * The code of the one-stream kernel behind the `idle`, `packing` and `tables` levers. Both TypeScript and
+ * AssemblyScript compile this file. A value is a byte, 0 or 255, at an address of its own, and a wide value is 256 bits.
+ * A step is a StreamStep, a count, and what is noted.
  *
  * A wake list is the records of the sleepers that a value's change wakes, ended by 0.
  */
@@ -25,8 +26,16 @@ export enum StreamStep {
   Packs = 6,
   /** The address of a level's queue, which holds the address of its end and then the records of the awake. */
   Queue = 7,
-  End = 8,
+  /** The same for wide operations, then the address from which on values are wide. */
+  WideQueue = 8,
+  /** `count` × (four operands, result). The result is their case, from 0 to 15. */
+  Indices = 9,
+  /** `count` × (low index, high index, wide value, result, wake list or 0). */
+  Lookups = 10,
+  End = 11,
 }
+
+export const WIDE_BYTES = 32;
 
 /** A sleeper's record starts as an operation of Run, with the restless table above the truth table. Then come: */
 export const WAKE_LIST = 24;

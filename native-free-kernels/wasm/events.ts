@@ -47,6 +47,16 @@ function wakeReaders(): void {
   }
 }
 
+/** Empties a queue of wide operations, and returns where its entries end. Each counts as two events. */
+export function takeAwake(queue: usize): usize {
+  inline.always(wakeReaders());
+  changesEnd = changes;
+  const end = load<u32>(queue);
+  awakeBytes += 2 * u64(end - u32(queue) - 4);
+  store<u32>(queue, queue + 4);
+  return end;
+}
+
 /** Runs a level's awake operations. The restless ones stay in the queue for the next cycle. */
 export function runQueue(queue: usize): void {
   inline.always(wakeReaders());

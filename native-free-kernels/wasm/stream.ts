@@ -4,6 +4,7 @@ import { caseOf, noteChange, runQueue } from './events';
 import { SPREAD_TRUE } from './one-lane';
 import { packs } from './packs';
 import { draw, FIRST_LANE, firstWordKey, MOMENT } from './random';
+import { indices, lookups, runWideQueue } from './tables';
 
 export { clearChanges, takeEvents } from './events';
 
@@ -66,6 +67,16 @@ export function step(code: usize, seed: u32, cycle: u64, vector: usize, frame: u
         break;
       case StreamStep.Packs:
         at = packs(at, count);
+        break;
+      case StreamStep.Indices:
+        at = indices(at, count);
+        break;
+      case StreamStep.Lookups:
+        at = lookups(at, count);
+        break;
+      case StreamStep.WideQueue:
+        runWideQueue(load<u32>(at), load<u32>(at, 4));
+        at += 8;
         break;
       default:
         runQueue(load<u32>(at));

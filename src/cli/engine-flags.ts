@@ -8,6 +8,7 @@ const LEVER_EFFECTS: Record<Lever, string> = {
   segments: 'run stretches of time side by side',
   idle: 'skip logic whose inputs did not change',
   packing: 'run sixteen operations as one',
+  tables: 'look up logic that has few busy inputs',
 };
 
 /** The flags that make up `EngineOptions`. */

@@ -85,7 +85,7 @@ function leverContenders(job: Job, workbench: Workbench, options: Options): Cont
     if (allowed.length === 0) return [];
     const open = (): Promise<Session> => openLevers(job, workbench, allowed);
     const hope = (seconds: number): number => seconds / gain;
-    return [{ name: allowed.join(' and '), setupSeconds: setupSeconds(kind, job), hope, open, ...extras }];
+    return [{ name: allowed.join(' + '), setupSeconds: setupSeconds(kind, job), hope, open, ...extras }];
   };
   // Without a latch there is nothing to forget.
   const promise = job.circuit.latches === 0 && !job.traced ? (seconds: number) => seconds / 3 : undefined;
@@ -94,7 +94,7 @@ function leverContenders(job: Job, workbench: Workbench, options: Options): Cont
   const scout = options.idle === false ? undefined : { seconds: setupSeconds('scout', job), isLikely };
   return [
     ...contender(['segments'], 'segments', 30, { promise }),
-    ...contender(['idle', 'packing'], 'stream', 5, { scout }),
+    ...contender(['idle', 'packing', 'tables'], 'stream', 5, { scout }),
   ];
 }
 

@@ -86,7 +86,7 @@ export interface Adapter {
 export type Split = 'clusters' | 'lanes';
 
 /** The ways to do less work for one stream. docs/levers.md explains them. */
-export const LEVERS = ['segments', 'idle', 'packing'] as const;
+export const LEVERS = ['segments', 'idle', 'packing', 'tables'] as const;
 
 export type Lever = (typeof LEVERS)[number];
 

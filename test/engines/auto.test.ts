@@ -181,9 +181,9 @@ test.each([1, 4096])('a short run of %i lanes starts no worker', async (lanes) =
 });
 
 test.each([
-  [{}, {}, ['segments', 'idle and packing', '2 threads']],
-  [{}, { segments: false, idle: false }, ['packing', '2 threads']],
-  [{}, { idle: false, packing: false, threads: 1 }, ['segments']],
+  [{}, {}, ['segments', 'idle + packing + tables', '2 threads']],
+  [{}, { segments: false, idle: false }, ['packing + tables', '2 threads']],
+  [{}, { idle: false, packing: false, tables: false, threads: 1 }, ['segments']],
   [{ lanes: 2 }, {}, ['2 threads']],
   [{ coverage: true }, {}, ['2 threads']],
   [{ lanes: 128 }, { split: 'lanes' }, []],

@@ -20,7 +20,7 @@ import { THOROUGH } from '../support/thorough.js';
 
 const { add, constantWord, delay, equals, inputWord, muxWords, outputWord, register, setRegister } = words;
 
-const SETS = ['segments', 'idle', 'packing', 'idle packing', 'segments idle packing'];
+const SETS = ['segments', 'idle', 'packing', 'tables', 'idle packing tables', 'segments idle packing tables'];
 const forcing = (set) => Object.fromEntries(set.split(' ').map((lever) => [lever, true]));
 
 function drawn(draw) {
@@ -101,7 +101,7 @@ function stimulusFile(lines) {
   return path;
 }
 
-describe.each(THOROUGH ? SETS : SETS.filter((set) => set !== 'idle packing'))('%s', (set) => {
+describe.each(THOROUGH ? SETS : SETS.filter((set) => set !== 'idle packing tables'))('%s', (set) => {
   const levers = forcing(set);
   const goldenAnds = THOROUGH && set !== 'segments' ? 50_000 : 0;
   conformance({ engine: 'auto', ...levers }, { runs: THOROUGH ? 20 : 4, lanes: 1, goldenAnds });
@@ -198,7 +198,7 @@ describe.each(THOROUGH ? SETS : SETS.filter((set) => set !== 'idle packing'))('%
   });
 });
 
-test.each(['idle packing', ...(THOROUGH ? ['idle'] : [])])(
+test.each(['idle packing tables', ...(THOROUGH ? ['idle'] : [])])(
   '%s plans anew when a design changes phase',
   async (set) => {
     const plan = vi.spyOn(StreamSession.prototype, 'plan');
@@ -237,8 +237,8 @@ test.each([{ lanes: 2 }, { engine: 'threads' }, { coverage: true }])(
 );
 
 test.each([
-  [{}, ['segments', 'idle', 'packing']],
-  [{ idle: false }, ['segments', 'packing']],
+  [{}, ['segments', 'idle', 'packing', 'tables']],
+  [{ idle: false }, ['segments', 'packing', 'tables']],
   [{ idle: true }, ['idle']],
 ])('the levers engine with %o uses %j', async (options, levers) => {
   const { digest } = await run(pipeline, { engine: 'reference' });

@@ -23,7 +23,7 @@ export interface Sleep {
   readonly restless: Uint16Array;
 }
 
-export function nothingSleeps({ size }: Network): Sleep {
+export function nothingSleeps({ size }: Pick<Network, 'size'>): Sleep {
   return { sleeps: new Uint8Array(size), watched: new Uint8Array(size), restless: new Uint16Array(size) };
 }
 
@@ -35,6 +35,14 @@ export function busyShare(profile: Profile, first: number, threshold: number): n
     if (countChanges(profile, variable) > threshold * 31 * profile.bursts) busy++;
   }
   return busy / Math.max(1, end - first);
+}
+
+/** By node: the share of the cycles in which it changes. Without a profile, all but the constant always do. */
+export function changeRates({ size, variable }: Network, profile: Profile | undefined): Float32Array {
+  const rates = new Float32Array(size).fill(1, 1);
+  for (let node = 1; profile && node < size; node++)
+    rates[node] = countChanges(profile, variable[node]) / (31 * profile.bursts);
+  return rates;
 }
 
 /** A node sleeps if it would be awake in less than `threshold` of the cycles. */

@@ -6,6 +6,20 @@ import { type Groups, groupBy } from '../groups.js';
 import type { Lowered } from '../program.js';
 import { forEachRun } from '../runs.js';
 
+/** All but Gate come from the `tables` lever. */
+export enum Role {
+  /** One bit, from its truth table. Inputs and latches count as such. */
+  Gate,
+  /** A gate in all 256 cases of eight selects. */
+  Wide,
+  /** A select's own value in those cases. Its `truth` is its position among them. */
+  Pattern,
+  /** The case of its operands, from 0 to 15. */
+  Index,
+  /** The bit of its third operand, a wide one, that the two indices before it name. */
+  Lookup,
+}
+
 /** The constant, inputs and latches keep their variables as node numbers. Operations follow, operands first. */
 export interface Network {
   readonly firstLatch: number;
@@ -15,7 +29,8 @@ export interface Network {
   readonly operands: Uint32Array;
   /** By node: bit i is its value when its operands are the bits of i, the first operand lowest. */
   readonly truth: Uint16Array;
-  /** By node: the variable whose value it has. */
+  readonly role: Uint8Array;
+  /** By gate: the variable whose value it has. */
   readonly variable: Uint32Array;
   /** Level 0 is the constant and the inputs; the last is the latches. An operation is as late as it can be. */
   readonly level: Uint32Array;
@@ -92,6 +107,7 @@ export function buildNetwork({ circuit, tables }: Lowered): Network {
     size,
     operands,
     truth,
+    role: new Uint8Array(size),
     variable,
     observed,
   };
@@ -99,7 +115,7 @@ export function buildNetwork({ circuit, tables }: Lowered): Network {
 }
 
 /** As late as possible, so that the branches of a tree, and the trees of a bus, line up from their roots. */
-function assignLevels(nodes: Omit<Network, 'level' | 'levels'>): Pick<Network, 'level' | 'levels'> {
+export function assignLevels(nodes: Omit<Network, 'level' | 'levels'>): Pick<Network, 'level' | 'levels'> {
   const { firstLatch, firstOperation, size, operands } = nodes;
   const level = new Uint32Array(size);
   let depth = 0;

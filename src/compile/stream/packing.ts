@@ -19,6 +19,7 @@ export interface Placement {
   readonly busy: readonly Uint32Array[];
 }
 
+/** `sleeps` marks all nodes that are written singly, look-ups too. */
 export function place(network: Network, sleeps: Uint8Array): Placement {
   const { firstLatch, size, operands, level, levels } = network;
   const depth = levels.start.length - 1;

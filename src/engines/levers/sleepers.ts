@@ -1,15 +1,16 @@
 import { QUEUE, RECORD, WAKE_LIST } from '../../../native-free-kernels/stream-code.js';
 import { membersOf } from '../../compile/groups.js';
 import type { Sleep } from '../../compile/stream/idle.js';
-import type { Network } from '../../compile/stream/network.js';
+import { type Network, Role } from '../../compile/stream/network.js';
 import type { Arena } from '../cpu/arena.js';
 
 /** The records, queues and wake lists of the sleeping nodes, in the kernel's memory. */
 export class Sleepers {
   /** By node: the address of its wake list. */
   private readonly lists: Uint32Array;
-  /** By level: the address of its queue, or 0 if it has none. */
+  /** By level: the address of its queue of gates and of wide nodes, or 0 if it has none. */
   readonly queues: Uint32Array;
+  readonly wideQueues: Uint32Array;
   /** By node: 1 where it has a record. */
   readonly queued: Uint8Array;
   /** The list of changes, which has room for every node. */
@@ -19,7 +20,7 @@ export class Sleepers {
 
   /** Without packs, a busy node that wakes others gets a record as well, and is always restless. */
   constructor(arena: Arena, network: Network, sleep: Sleep, address: Uint32Array, packed: boolean) {
-    const { size, operands, levels } = network;
+    const { size, operands, levels, role } = network;
     const forEachWatch = (visit: (operand: number, node: number) => void): void => {
       for (let at = 4 * network.firstLatch; at < 4 * size; at++) {
         const node = at >>> 2;
@@ -30,13 +31,15 @@ export class Sleepers {
     const lists = new Uint32Array(size);
     forEachWatch((operand) => lists[operand]++);
     this.queued = sleep.sleeps.map((sleeps, node) =>
-      Number(sleeps || (!packed && node >= network.firstLatch && lists[node] > 0)),
+      Number(
+        sleeps || (!packed && node >= network.firstLatch && role[node] === Role.Gate && lists[node] > 0),
+      ),
     );
     const records = this.queued.reduce((sum, queued) => sum + queued, 0);
     const depth = levels.start.length - 1;
 
     const firstList = arena.allocate(4 * lists.reduce((sum, count) => sum + count + 1, 0));
-    const mutableWords = (RECORD / 4 + 1) * records + 2 * depth;
+    const mutableWords = (RECORD / 4 + 1) * records + 4 * depth;
     const firstRecord = arena.allocate(4 * mutableWords);
     this.changes = arena.allocate(4 * size + 4);
     const memory = new Uint32Array(arena.memory.buffer);
@@ -49,8 +52,10 @@ export class Sleepers {
     const recordOf = new Uint32Array(size);
     let record = firstRecord;
     let queue = firstRecord + RECORD * records;
-    this.queues = new Uint32Array(depth).map((_, level) => {
-      const nodes = membersOf(levels, level).filter((node) => this.queued[node] === 1);
+    const makeQueue = (level: number, wanted: Role): number => {
+      const nodes = membersOf(levels, level).filter(
+        (node) => this.queued[node] === 1 && role[node] === wanted,
+      );
       if (nodes.length === 0) return 0;
       nodes.forEach((node, index) => {
         for (let slot = 0; slot < 4; slot++) memory[record / 4 + slot] = address[operands[4 * node + slot]];
@@ -65,7 +70,9 @@ export class Sleepers {
       // One word more, since waking a node that is awake writes past the end.
       queue += 4 * nodes.length + 8;
       return queue - 4 * nodes.length - 8;
-    });
+    };
+    this.queues = new Uint32Array(depth).map((_, level) => makeQueue(level, Role.Gate));
+    this.wideQueues = new Uint32Array(depth).map((_, level) => makeQueue(level, Role.Wide));
     forEachWatch((operand, node) => {
       lists[operand] -= 4;
       memory[lists[operand] / 4] = recordOf[node];

@@ -2,12 +2,13 @@ import { StreamStep } from '../../../native-free-kernels/stream-code.js';
 import { positionKey } from '../../circuit/digest.js';
 import { WordList } from '../../circuit/word-list.js';
 import type { Sleep } from '../../compile/stream/idle.js';
-import type { Network } from '../../compile/stream/network.js';
+import { type Network, Role } from '../../compile/stream/network.js';
 import { place } from '../../compile/stream/packing.js';
 import type { Arena } from '../cpu/arena.js';
 import type { Job } from '../engine.js';
 import { PackWriter } from './pack-writer.js';
 import { Sleepers } from './sleepers.js';
+import { placeWide, writeLookups } from './table-writer.js';
 
 export interface LinkedStream {
   readonly code: number;
@@ -24,9 +25,13 @@ export function linkStream(
   sleep: Sleep,
   packed: boolean,
 ): LinkedStream {
-  const placement = place(network, sleep.sleeps);
+  const placement = place(
+    network,
+    sleep.sleeps.map((sleeps, node) => sleeps | Number(network.role[node] !== Role.Gate)),
+  );
   const values = arena.allocate(placement.bytes);
   const address = placement.position.map((position) => values + position);
+  const firstWide = placeWide(arena, network, address);
   const sleepers = new Sleepers(arena, network, sleep, address, packed);
   const packs = packed ? new PackWriter(arena, network, address, sleepers) : undefined;
   const code = new WordList();
@@ -42,7 +47,10 @@ export function linkStream(
         address,
         busy.filter((node) => sleepers.queued[node] === 0),
       );
+    writeLookups(code, network, level, address, sleepers);
     if (sleepers.queues[level] !== 0) code.append([StreamStep.Queue, 0, sleepers.queues[level]]);
+    if (sleepers.wideQueues[level] !== 0)
+      code.append([StreamStep.WideQueue, 0, sleepers.wideQueues[level], firstWide]);
   });
   code.append([StreamStep.End]);
 

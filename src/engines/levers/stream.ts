@@ -1,5 +1,6 @@
-import { nothingSleeps, planSleep } from '../../compile/stream/idle.js';
+import { changeRates, nothingSleeps, planSleep } from '../../compile/stream/idle.js';
 import { buildNetwork, type Network } from '../../compile/stream/network.js';
+import { tabulate } from '../../compile/stream/tables.js';
 import type { Batch, Job, Lever, Session, Setup, Span, SpanResult } from '../engine.js';
 import type { Workbench } from '../workbench.js';
 import { PROFILED_CYCLES, takeProfile } from './profile.js';
@@ -11,13 +12,14 @@ const SLEEP_BELOW = { single: 1 / 4, packed: 1 / 8 };
 /** Planning takes about as long as this many wake-ups for each node of the network. */
 const PLAN_COST = 500;
 
-/** One stream on one thread with the `idle` lever, the `packing` lever, or both. */
+/** One stream on one thread with any of the levers `idle`, `packing` and `tables`. */
 export class StreamSession implements Session {
   readonly setup: Setup;
   private readonly job: Job;
   private readonly workbench: Workbench;
   private readonly idle: boolean;
   private readonly packed: boolean;
+  private readonly tables: boolean;
   private network: Network | undefined;
   /** Made at the first span, since what may sleep depends on the state and the stimulus. */
   private image: StreamImage | undefined;
@@ -35,6 +37,7 @@ export class StreamSession implements Session {
     this.workbench = workbench;
     this.idle = levers.includes('idle');
     this.packed = levers.includes('packing');
+    this.tables = levers.includes('tables');
     this.cyclesLeft = job.cycles;
   }
 
@@ -93,10 +96,11 @@ export class StreamSession implements Session {
     return this.workbench.watch.time('lower', () => {
       this.network ??= buildNetwork(program);
       const threshold = packed ? SLEEP_BELOW.packed : SLEEP_BELOW.single;
-      const sleep = this.idle
-        ? planSleep(this.network, takeProfile(job, program, parked, span), threshold)
-        : nothingSleeps(this.network);
-      const image = new StreamImage(job, this.network, sleep, packed);
+      const { network } = this;
+      const profile = this.idle ? takeProfile(job, program, parked, span) : undefined;
+      const sleep = profile ? planSleep(network, profile, threshold) : nothingSleeps(network);
+      const plan = this.tables ? tabulate(network, sleep, changeRates(network, profile)) : { network, sleep };
+      const image = new StreamImage(job, plan.network, plan.sleep, packed);
       image.load(parked);
       return image;
     });

@@ -1,0 +1,95 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Builder } from '../../src/circuit/builder.js';
+import { generate } from '../../src/circuit/generators/kinds.js';
+import * as words from '../../src/circuit/generators/words.js';
+import { randomSequence } from '../../src/circuit/random-bits.js';
+import { initialState } from '../../src/circuit/stimulus.js';
+import { changeRates, nothingSleeps, planSleep } from '../../src/compile/stream/idle.js';
+import { buildNetwork, Role } from '../../src/compile/stream/network.js';
+import { tabulate } from '../../src/compile/stream/tables.js';
+import { takeProfile } from '../../src/engines/levers/profile.js';
+import { StreamImage } from '../../src/engines/levers/stream-image.js';
+import { ReferenceSession } from '../../src/engines/reference.js';
+import { Workbench } from '../../src/engines/workbench.js';
+import { circuitShapes, randomCircuit } from '../support/random-circuit.js';
+import { THOROUGH } from '../support/thorough.js';
+
+const { equals, inputWord, muxWords, outputWord, register, selectWord, setRegister, times } = words;
+
+/** Plans tables from `ratesOf`, checks a run against `reference`, and counts the nodes of each role. */
+async function expectExact(circuit, { cycles, idle, packed, ratesOf = changeRates }) {
+  const job = { circuit, seed: 7, forces: [], lanes: 1, cycles, traced: false };
+  const random = randomSequence(circuit.ands);
+  const state = initialState(circuit, 0, 1).map(() => Number(random() < 0.5));
+  const span = { firstCycle: 0, cycles };
+  const program = await new Workbench(circuit).lowered(1);
+  const network = buildNetwork(program);
+  const profile = idle ? takeProfile(job, program, state, span) : undefined;
+  const sleep = profile ? planSleep(network, profile, 1 / 8) : nothingSleeps(network);
+  const plan = tabulate(network, sleep, ratesOf(network, profile));
+  const image = new StreamImage(job, plan.network, plan.sleep, packed);
+
+  const reference = new ReferenceSession(job);
+  await reference.load({ firstLane: 0, lanes: 1, state });
+  const { digest } = await reference.advance(span);
+  // The second load finds the tables of another state.
+  for (let round = 0; round < 2; round++) {
+    image.load(state);
+    expect(image.advance(span).digest).toBe(digest);
+    expect(image.state()).toEqual((await reference.state()).map((word) => word & 1));
+  }
+  const count = (wanted) => plan.network.role.filter((role) => role === wanted).length;
+  return { lookups: count(Role.Lookup), indices: count(Role.Index), wide: count(Role.Wide) };
+}
+
+function memory(addressBits, width) {
+  const builder = new Builder();
+  const write = equals(builder, inputWord(builder, 'key', 5), 9);
+  const [from, to] = ['from', 'to'].map((name) => inputWord(builder, name, addressBits));
+  const data = inputWord(builder, 'data', width);
+  const cells = times(2 ** addressBits, (index) => {
+    const cell = register(builder, width);
+    setRegister(builder, cell, muxWords(builder, builder.and(write, equals(builder, to, index)), data, cell));
+    return cell;
+  });
+  outputWord(builder, 'out', selectWord(builder, from, cells));
+  return builder.build();
+}
+
+test.each([
+  { addressBits: 6, lookups: 3, indices: 2 },
+  { addressBits: 8, lookups: 3, indices: 2 },
+  { addressBits: 9, lookups: 6, indices: 2 },
+])(
+  'a read port with $addressBits address bits takes $lookups look-ups',
+  async ({ addressBits, ...counts }) => {
+    const circuit = memory(addressBits, 3);
+    for (const packed of [false, true])
+      expect(await expectExact(circuit, { cycles: 1500, idle: true, packed })).toMatchObject(counts);
+  },
+);
+
+test('S-boxes become tables without a profile', async () => {
+  const { lookups } = await expectExact(generate('aes128'), { cycles: 30, idle: false, packed: true });
+  expect(lookups).toBeGreaterThan(0);
+});
+
+test('tables stay exact where busy signals were taken for quiet', async () => {
+  let lookups = 0;
+  const agrees = fc.asyncProperty(
+    circuitShapes,
+    fc.boolean(),
+    fc.boolean(),
+    fc.constantFrom(0.3, 0.7, 0.95),
+    async (shape, idle, packed, quietShare) => {
+      const random = randomSequence(shape.seed);
+      const ratesOf = ({ size }) =>
+        new Float32Array(size).map((_, node) => Number(node > 0 && random() > quietShare));
+      lookups += (await expectExact(randomCircuit(shape), { cycles: 100, idle, packed, ratesOf })).lookups;
+    },
+  );
+  const numRuns = THOROUGH ? 400 : 60;
+  await fc.assert(agrees, { seed: 1, numRuns, unbiased: true });
+  expect(lookups).toBeGreaterThan(numRuns);
+});
