@@ -1,6 +1,6 @@
 import { variableCount } from '../circuit/circuit.js';
 import { usableMemory } from '../machine.js';
-import type { Job, Lever, Session, Span } from './engine.js';
+import type { Job, Lever, Look, Session } from './engine.js';
 import type { EngineOptions } from './engines.js';
 import { gpuContender, mayHaveGpu } from './gpu/contender.js';
 import { openLevers } from './levers/levers.js';
@@ -18,7 +18,7 @@ export interface Contender {
   /** The same if it goes as badly as it is likely to. Without this, trying it is a gamble. */
   promise?(sequentialSeconds: number): number;
   /** A cheap look, from the present state, that makes a gamble a likely one or an unlikely one. */
-  readonly scout?: { readonly seconds: number; isLikely(state: Uint32Array, next: Span): Promise<boolean> };
+  readonly scout?: { readonly seconds: number; readonly isLikely: Look };
   /** Nothing, if a closer look shows that it can't run or can't pay. */
   open(): Promise<Session | undefined>;
 }
@@ -49,8 +49,11 @@ function setupSeconds(kind: keyof typeof SETUP, { circuit: { ands } }: Job): num
   return fixed + warmUp * Math.sqrt(ands) + each * ands;
 }
 
-/** What the one-stream kernel and its profile take. */
-const STREAM_BYTES_A_VARIABLE = 160;
+/** What the one-stream kernel, its profile and its tables take. */
+const STREAM_BYTES_A_VARIABLE = 240;
+
+/** A lever's gain where it goes well. */
+const HOPED_GAIN = { segments: 30, stream: 20 };
 
 /** For use before anything is measured. */
 export function guessSequentialSeconds({ circuit, lanes }: Job): number {
@@ -77,24 +80,27 @@ function leverContenders(job: Job, workbench: Workbench, options: Options): Cont
   if (job.lanes > 1 || job.coverage || bytes > Math.min(usableMemory() / 3, 2 ** 32)) return [];
   const contender = (
     levers: Lever[],
-    kind: keyof typeof SETUP,
-    gain: number,
+    kind: keyof typeof HOPED_GAIN,
     extras: Partial<Contender>,
+    hasRival?: Look,
   ): Contender[] => {
     const allowed = levers.filter((lever) => options[lever] !== false);
     if (allowed.length === 0) return [];
-    const open = (): Promise<Session> => openLevers(job, workbench, allowed);
-    const hope = (seconds: number): number => seconds / gain;
+    const open = (): Promise<Session> => openLevers(job, workbench, allowed, hasRival);
+    const hope = (seconds: number): number => seconds / HOPED_GAIN[kind];
     return [{ name: allowed.join(' + '), setupSeconds: setupSeconds(kind, job), hope, open, ...extras }];
   };
   // Without a latch there is nothing to forget.
   const promise = job.circuit.latches === 0 && !job.traced ? (seconds: number) => seconds / 3 : undefined;
-  const isLikely = async (state: Uint32Array, next: Span): Promise<boolean> =>
-    (await import('./levers/profile.js')).looksIdle(job, await workbench.lowered(1), state, next);
+  let idle: boolean | undefined;
+  const isLikely: Look = async (state, next) => {
+    idle ??= (await import('./levers/profile.js')).looksIdle(job, await workbench.lowered(1), state, next);
+    return idle;
+  };
   const scout = options.idle === false ? undefined : { seconds: setupSeconds('scout', job), isLikely };
   return [
-    ...contender(['segments'], 'segments', 30, { promise }),
-    ...contender(['idle', 'packing', 'tables'], 'stream', 5, { scout }),
+    ...contender(['segments'], 'segments', { promise }, scout?.isLikely),
+    ...contender(['idle', 'packing', 'tables'], 'stream', { scout }),
   ];
 }
 

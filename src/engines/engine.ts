@@ -45,6 +45,9 @@ export interface Span {
   readonly traceLane?: number;
 }
 
+/** Answers a question about the cycles to come, on a copy of the state. */
+export type Look = (state: Uint32Array, next: Span) => Promise<boolean>;
+
 export interface SpanResult {
   /** The span's terms of the digest, modulo 2^64. */
   readonly digest: bigint;

@@ -13,6 +13,8 @@ const STRIDE_GROWTH = 6;
 const BUDGET = { strides: 0.005, pilots: 0.02 };
 /** The share of the time saved so far that they may take as well. */
 const REINVESTED = 0.25;
+/** What is left of both where another lever is likely to beat the plain run. */
+const BESIDE_A_RIVAL = 0.25;
 /** Passes that a write needs to reach a memory's readers, and the most that are made in one attempt. */
 const PASSES = { patient: 3, most: 24 };
 
@@ -44,6 +46,7 @@ export class SegmentCoach {
   private attempt: Attempt = { stride: 0, passes: 0, stalls: 0 };
   private wasted = 0;
   private saved = 0;
+  private means = 1;
 
   constructor(job: Job) {
     const { ands, inputs, latches } = job.circuit;
@@ -82,6 +85,10 @@ export class SegmentCoach {
       return cost / BUDGET.strides;
     }
     return 0;
+  }
+
+  economise(): void {
+    this.means = BESIDE_A_RIVAL;
   }
 
   private judge(mismatch: Mismatch): number | undefined {
@@ -151,7 +158,7 @@ export class SegmentCoach {
   }
 
   private affords(cost: number, budget: number): boolean {
-    return this.wasted + cost <= budget * this.job.cycles + REINVESTED * this.saved;
+    return this.wasted + cost <= this.means * (budget * this.job.cycles + REINVESTED * this.saved);
   }
 
   private costOf(stride: number, passes: number): number {

@@ -1,6 +1,6 @@
 import { wordsFor } from '../../circuit/lanes.js';
 import type { Lowered } from '../../compile/program.js';
-import type { Batch, Job, Lever, Session, Setup, Span, SpanResult } from '../engine.js';
+import type { Batch, Job, Lever, Look, Session, Setup, Span, SpanResult } from '../engine.js';
 import { nextPace } from '../pace.js';
 import { SEGMENTS } from './guesses.js';
 import { SegmentCoach } from './segment-coach.js';
@@ -26,11 +26,20 @@ export class SegmentSession implements Session {
   private traced = false;
   private plainUntil = 0;
   private plainPace = 1;
+  /** Whether something faster than the plain run is likely to take over. Asked at the first failure. */
+  private hasRival: Look | undefined;
 
-  constructor(job: Job, program: Lowered, perCycle: readonly Lever[], openPlain: () => Session) {
+  constructor(
+    job: Job,
+    program: Lowered,
+    perCycle: readonly Lever[],
+    openPlain: () => Session,
+    hasRival?: Look,
+  ) {
     this.setup = { engine: 'levers', threads: 1, levers: ['segments', ...perCycle] };
     this.job = job;
     this.openPlain = openPlain;
+    this.hasRival = hasRival;
     this.segments = new Segments(job, program);
     this.coach = new SegmentCoach(job);
   }
@@ -90,6 +99,10 @@ export class SegmentSession implements Session {
     if (!stretch) return { digest: 0n, cycles: 0 };
     const { cycles, digest, state } = stretch;
     await this.load({ firstLane: 0, lanes: 1, state });
+    if (cycles < span.cycles && this.hasRival) {
+      if (await this.hasRival(state, span)) this.coach.economise();
+      this.hasRival = undefined;
+    }
     this.plainUntil = span.firstCycle + cycles + (await this.coach.review(cycles));
     return { digest, cycles };
   }
