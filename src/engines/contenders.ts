@@ -39,7 +39,7 @@ const SETUP = {
   sequential: [0.005, 0.35e-3, 0.1e-6],
   segments: [0.025, 0.1e-3, 0.6e-6],
   scout: [0.008, 0, 0.4e-6],
-  stream: [0.045, 0.2e-3, 2.5e-6],
+  stream: [0.06, 0.2e-3, 2.5e-6],
   lanes: [0.12, 0, 0.15e-6],
   clusters: [0.12, 0.7e-3, 0.7e-6],
 };

@@ -8,22 +8,44 @@ import { SequentialSession } from '../sequential.js';
 const BURSTS = 16;
 /** Cycles run unobserved before each burst, so that the bursts see more of the design's life. */
 const GAP = 96;
+/** The most bursts that are taken from the past. */
+const REMEMBERED = 14;
 
 export const PROFILED_CYCLES = BURSTS * (GAP + 32);
 
-/** Samples the cycles from `span` on, on a copy of the state. Stimulus from a file is repeated if it runs out. */
+/** A point of the run from which its cycles can be repeated. */
+export interface Moment {
+  readonly state: Uint32Array;
+  readonly span: Span;
+}
+
+/** The latest moments of a run, which show more of a design's phases than any one stretch does. */
+export class Memories {
+  readonly moments: Moment[] = [];
+
+  note(span: Span, state: () => Uint32Array, inputs: number): void {
+    const last = this.moments.at(-1);
+    if (last && Math.abs(span.firstCycle - last.span.firstCycle) < PROFILED_CYCLES) return;
+    const vectors = span.vectors?.slice(0, 32 * wordsFor(inputs));
+    if (this.moments.push({ state: state(), span: { ...span, vectors } }) > REMEMBERED) this.moments.shift();
+  }
+}
+
+/**
+ * Samples a burst from each moment, and goes on from the last for the bursts that remain. It works on copies of the
+ * state. Stimulus from a file is repeated if it runs out.
+ */
 export function takeProfile(
   job: Job,
   program: Lowered,
-  state: Uint32Array,
-  span: Span,
+  moments: readonly Moment[],
   bursts = BURSTS,
 ): Profile {
   const { circuit } = job;
   const { latches, inputs, fanins } = circuit;
   const session = new SequentialSession({ ...job, traced: true }, program);
-  session.image.load({ firstLane: 0, lanes: 1, state });
   const width = wordsFor(inputs);
+  let [{ span }] = moments;
   let done = 0;
   const advance = (cycles: number, traceLane?: number): Uint8Array | undefined => {
     const given = span.vectors;
@@ -39,7 +61,12 @@ export function takeProfile(
   const length = Math.min(32, 2 ** Math.floor(Math.log2(mostFrames(circuit))));
   const bits = new Int32Array(latches + inputs);
   for (let burst = 0; burst < bursts; burst++) {
-    for (let skipped = 0; skipped < GAP; skipped += length) advance(length);
+    if (burst < moments.length) {
+      session.image.load({ firstLane: 0, lanes: 1, state: moments[burst].state });
+      span = moments[burst].span;
+      done = 0;
+    }
+    if (burst >= moments.length - 1) for (let skipped = 0; skipped < GAP; skipped += length) advance(length);
     bits.fill(0);
     for (let first = 0; first < 32; first += length) {
       const frames = advance(length, 0) as Uint8Array;
@@ -60,7 +87,7 @@ export function takeProfile(
 
 /** A quick look at whether `idle` will pay. On the corpus it mostly gains 2× or more where at most a third is busy. */
 export function looksIdle(job: Job, program: Lowered, state: Uint32Array, span: Span): boolean {
-  return busyShare(takeProfile(job, program, state, span, 2), firstLatch(job.circuit), 1 / 16) <= 0.35;
+  return busyShare(takeProfile(job, program, [{ state, span }], 2), firstLatch(job.circuit), 1 / 16) <= 0.35;
 }
 
 function addFrame(bits: Int32Array, frame: Uint8Array, cycle: number): void {

@@ -3,11 +3,11 @@ import { buildNetwork, type Network } from '../../compile/stream/network.js';
 import { tabulate } from '../../compile/stream/tables.js';
 import type { Batch, Job, Lever, Session, Setup, Span, SpanResult } from '../engine.js';
 import type { Workbench } from '../workbench.js';
-import { PROFILED_CYCLES, takeProfile } from './profile.js';
+import { Memories, PROFILED_CYCLES, takeProfile } from './profile.js';
 import { StreamImage } from './stream-image.js';
 
-/** Waking an operation costs as much as running about four of them singly, or eight in packs. */
-const SLEEP_BELOW = { single: 1 / 4, packed: 1 / 8 };
+/** Waking an operation costs as much as running about four of them singly, or over ten in packs. */
+const SLEEP_BELOW = { single: 1 / 4, packed: 1 / 14 };
 
 /** Planning takes about as long as this many wake-ups for each node of the network. */
 const PLAN_COST = 500;
@@ -28,6 +28,7 @@ export class StreamSession implements Session {
   /** Cycles and wake-ups under the present plan: those that its profile covered, and those since. */
   private early = { cycles: 0, events: 0 };
   private later = { cycles: 0, events: 0 };
+  private readonly memories = new Memories();
   private plans = 0;
   private cyclesLeft: number;
 
@@ -57,13 +58,15 @@ export class StreamSession implements Session {
       // The span was sized for the profile, and may be too long to interrupt.
       if (this.idle) return { digest: 0n, cycles: 0 };
     }
-    const { events, ...result } = this.image.advance(span);
+    const { image } = this;
+    if (this.idle) this.memories.note(span, () => image.state(), this.job.circuit.inputs);
+    const { events, ...result } = image.advance(span);
     const tally = this.early.cycles < PROFILED_CYCLES ? this.early : this.later;
     tally.cycles += span.cycles;
     tally.events += events;
     this.cyclesLeft -= span.cycles;
     if (this.planIsStale()) {
-      this.parked = this.image.state();
+      this.parked = image.state();
       this.image = undefined;
     }
     return result;
@@ -97,7 +100,9 @@ export class StreamSession implements Session {
       this.network ??= buildNetwork(program);
       const threshold = packed ? SLEEP_BELOW.packed : SLEEP_BELOW.single;
       const { network } = this;
-      const profile = this.idle ? takeProfile(job, program, parked, span) : undefined;
+      const profile = this.idle
+        ? takeProfile(job, program, [...this.memories.moments, { state: parked, span }])
+        : undefined;
       const sleep = profile ? planSleep(network, profile, threshold) : nothingSleeps(network);
       const plan = this.tables ? tabulate(network, sleep, changeRates(network, profile)) : { network, sleep };
       const image = new StreamImage(job, plan.network, plan.sleep, packed);
