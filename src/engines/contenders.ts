@@ -55,6 +55,9 @@ const STREAM_BYTES_A_VARIABLE = 240;
 /** A lever's gain where it goes well. */
 const HOPED_GAIN = { segments: 30, stream: 20 };
 
+/** On the corpus, `idle` and its companions mostly gain 2× up to the first, and 4× up to the second. */
+const BUSYNESS = { likely: 0.4, rival: 0.2 };
+
 /** For use before anything is measured. */
 export function guessSequentialSeconds({ circuit, lanes }: Job): number {
   return circuit.ands * (PER_GATE.cycle + (lanes > 1 ? Math.ceil(lanes / 128) * PER_GATE.vector : 0));
@@ -92,14 +95,19 @@ function leverContenders(job: Job, workbench: Workbench, options: Options): Cont
   };
   // Without a latch there is nothing to forget.
   const promise = job.circuit.latches === 0 && !job.traced ? (seconds: number) => seconds / 3 : undefined;
-  let idle: boolean | undefined;
-  const isLikely: Look = async (state, next) => {
-    idle ??= (await import('./levers/profile.js')).looksIdle(job, await workbench.lowered(1), state, next);
-    return idle;
-  };
-  const scout = options.idle === false ? undefined : { seconds: setupSeconds('scout', job), isLikely };
+  let busy: number | undefined;
+  const atMost =
+    (limit: number): Look =>
+    async (state, next) => {
+      busy ??= (await import('./levers/profile.js')).busyness(job, await workbench.lowered(1), state, next);
+      return busy <= limit;
+    };
+  const scout =
+    options.idle === false
+      ? undefined
+      : { seconds: setupSeconds('scout', job), isLikely: atMost(BUSYNESS.likely) };
   return [
-    ...contender(['segments'], 'segments', { promise }, scout?.isLikely),
+    ...contender(['segments'], 'segments', { promise }, scout && atMost(BUSYNESS.rival)),
     ...contender(['idle', 'packing', 'tables'], 'stream', { scout }),
   ];
 }

@@ -7,7 +7,7 @@ import { TRUE } from '../../src/circuit/circuit.js';
 import * as words from '../../src/circuit/generators/words.js';
 import { initialState } from '../../src/circuit/stimulus.js';
 import { openSession } from '../../src/engines/engines.js';
-import { looksIdle } from '../../src/engines/levers/profile.js';
+import { busyness } from '../../src/engines/levers/profile.js';
 import { Segments } from '../../src/engines/levers/segments.js';
 import { StreamSession } from '../../src/engines/levers/stream.js';
 import { Workbench } from '../../src/engines/workbench.js';
@@ -221,14 +221,20 @@ test('a pilot lets segments settle beside a counter that never forgets', async (
   expect(attempts.slice(-2)).toEqual([true, true]);
 });
 
-test('a sleeping block looks idle, and a pipeline does not', async () => {
+test('a sleeping block looks idle, and a pipeline or a long chain does not', async () => {
   const looks = async (circuit) => {
     const job = { circuit, seed: 1, forces: [], lanes: 1, cycles: 1e6, traced: false };
     const program = await new Workbench(circuit).lowered(1);
-    return looksIdle(job, program, initialState(circuit, 0, 1), { firstCycle: 0, cycles: 1 });
+    return busyness(job, program, initialState(circuit, 0, 1), { firstCycle: 0, cycles: 1 });
   };
-  expect(await looks(sleeper(16, (_, count) => count[15], 10))).toBe(true);
-  expect(await looks(pipeline)).toBe(false);
+  expect(await looks(sleeper(16, (_, count) => count[15], 10))).toBeLessThan(0.4);
+  expect(await looks(pipeline)).toBeGreaterThan(0.6);
+  const chain = drawn((builder) => {
+    const held = register(builder, 200);
+    setRegister(builder, held, held);
+    outputWord(builder, 'all', [held.reduce((all, bit) => builder.and(all, bit))]);
+  });
+  expect(await looks(chain)).toBeGreaterThan(1);
 });
 
 test.each([{ lanes: 2 }, { engine: 'threads' }, { coverage: true }])(

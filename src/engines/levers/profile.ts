@@ -1,5 +1,6 @@
 import { firstGate, firstLatch, variableCount } from '../../circuit/circuit.js';
 import { wordsFor } from '../../circuit/lanes.js';
+import { levelize } from '../../compile/levelize.js';
 import type { Lowered } from '../../compile/program.js';
 import { busyShare, type Profile } from '../../compile/stream/idle.js';
 import { frameSize, type Job, mostFrames, type Span } from '../engine.js';
@@ -10,6 +11,9 @@ const BURSTS = 16;
 const GAP = 96;
 /** The most bursts that are taken from the past. */
 const REMEMBERED = 14;
+
+/** A level costs the one-stream kernel as much as this many busy gates, even while it sleeps. */
+const GATES_A_LEVEL = 3;
 
 export const PROFILED_CYCLES = BURSTS * (GAP + 32);
 
@@ -85,9 +89,11 @@ export function takeProfile(
   return profile;
 }
 
-/** A quick look at whether `idle` will pay. On the corpus it mostly gains 2× or more where at most a third is busy. */
-export function looksIdle(job: Job, program: Lowered, state: Uint32Array, span: Span): boolean {
-  return busyShare(takeProfile(job, program, [{ state, span }], 2), firstLatch(job.circuit), 1 / 16) <= 0.35;
+/** A quick estimate of the share of the work that `idle` would leave. */
+export function busyness(job: Job, program: Lowered, state: Uint32Array, span: Span): number {
+  const { circuit } = job;
+  const busy = busyShare(takeProfile(job, program, [{ state, span }], 2), firstLatch(circuit), 1 / 16);
+  return busy + (GATES_A_LEVEL * levelize(circuit).depth) / (circuit.ands + circuit.latches + 1);
 }
 
 function addFrame(bits: Int32Array, frame: Uint8Array, cycle: number): void {
