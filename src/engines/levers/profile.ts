@@ -24,7 +24,7 @@ export interface Moment {
 }
 
 /** The latest moments of a run, which show more of a design's phases than any one stretch does. */
-export class Memories {
+export class History {
   readonly moments: Moment[] = [];
 
   note(span: Span, state: () => Uint32Array, inputs: number): void {

@@ -3,7 +3,7 @@ import { buildNetwork, type Network } from '../../compile/stream/network.js';
 import { tabulate } from '../../compile/stream/tables.js';
 import type { Batch, Job, Lever, Session, Setup, Span, SpanResult } from '../engine.js';
 import type { Workbench } from '../workbench.js';
-import { Memories, PROFILED_CYCLES, takeProfile } from './profile.js';
+import { History, PROFILED_CYCLES, takeProfile } from './profile.js';
 import { StreamImage } from './stream-image.js';
 
 /** Waking an operation costs as much as running about four of them singly, or over ten in packs. */
@@ -28,7 +28,7 @@ export class StreamSession implements Session {
   /** Cycles and wake-ups under the present plan: those that its profile covered, and those since. */
   private early = { cycles: 0, events: 0 };
   private later = { cycles: 0, events: 0 };
-  private readonly memories = new Memories();
+  private readonly history = new History();
   private plans = 0;
   private cyclesLeft: number;
 
@@ -59,7 +59,7 @@ export class StreamSession implements Session {
       if (this.idle) return { digest: 0n, cycles: 0 };
     }
     const { image } = this;
-    if (this.idle) this.memories.note(span, () => image.state(), this.job.circuit.inputs);
+    if (this.idle) this.history.note(span, () => image.state(), this.job.circuit.inputs);
     const { events, ...result } = image.advance(span);
     const tally = this.early.cycles < PROFILED_CYCLES ? this.early : this.later;
     tally.cycles += span.cycles;
@@ -101,7 +101,7 @@ export class StreamSession implements Session {
       const threshold = packed ? SLEEP_BELOW.packed : SLEEP_BELOW.single;
       const { network } = this;
       const profile = this.idle
-        ? takeProfile(job, program, [...this.memories.moments, { state: parked, span }])
+        ? takeProfile(job, program, [...this.history.moments, { state: parked, span }])
         : undefined;
       const sleep = profile ? planSleep(network, profile, threshold) : nothingSleeps(network);
       const plan = this.tables ? tabulate(network, sleep, changeRates(network, profile)) : { network, sleep };

@@ -29,27 +29,18 @@ export function writeLookups(
   address: Uint32Array,
   sleepers: Sleepers,
 ): void {
-  const write = (
-    step: StreamStep,
-    wanted: Role,
-    entry: (node: number, operands: number[]) => number[],
-  ): void => {
+  const begin = (step: StreamStep, wanted: Role): Uint32Array => {
     const nodes = membersOf(levels, level).filter((node) => role[node] === wanted);
     if (nodes.length > 0) code.append([step, nodes.length]);
-    for (const node of nodes)
-      code.append(
-        entry(
-          node,
-          Array.from(operands.subarray(4 * node, 4 * node + 4), (operand) => address[operand]),
-        ),
-      );
+    return nodes;
   };
-  write(StreamStep.Indices, Role.Index, (node, selects) => [...selects, address[node]]);
-  write(StreamStep.Lookups, Role.Lookup, (node, [low, high, table]) => [
-    low,
-    high,
-    table,
-    address[node],
-    sleepers.wakeList(node),
-  ]);
+  const writeOperation = (node: number, arity: number): void => {
+    for (let slot = 0; slot < arity; slot++) code.push(address[operands[4 * node + slot]]);
+    code.push(address[node]);
+  };
+  for (const node of begin(StreamStep.Indices, Role.Index)) writeOperation(node, 4);
+  for (const node of begin(StreamStep.Lookups, Role.Lookup)) {
+    writeOperation(node, 3);
+    code.push(sleepers.wakeList(node));
+  }
 }
