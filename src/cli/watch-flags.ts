@@ -1,7 +1,5 @@
 import type { Command } from 'commander';
 import { ConesimError } from '../error.js';
-import { writeTo } from '../formats/files.js';
-import type { VcdOptions } from '../run/waveform.js';
 import { count } from './arguments.js';
 
 export interface WatchFlags {
@@ -36,10 +34,4 @@ export function checkWatchFlags(flags: WatchFlags): void {
   if (stray && flags.vcd === undefined) throw new ConesimError('USAGE', `--${stray} needs --vcd`);
   if ((flags.to ?? Number.POSITIVE_INFINITY) < (flags.from ?? 0))
     throw new ConesimError('USAGE', '--to is before --from');
-}
-
-/** Gives `work` the option that writes the flags' waveform. The file appears only if it succeeds. */
-export function withWaveform<T>(flags: WatchFlags, work: (vcd?: VcdOptions) => Promise<T>): Promise<T> {
-  const { vcd, signals, from, to } = flags;
-  return vcd === undefined ? work() : writeTo(vcd, (write) => work({ write, signals, from, to }));
 }

@@ -14,12 +14,14 @@ import { type CheckpointOptions, cyclesDone, openCheckpoints } from './checkpoin
 import { drive, type Progress } from './drive.js';
 import { identify } from './identity.js';
 import type { TraceSink } from './trace.js';
-import { type Findings, openWatch, type Watch, type WatchOptions } from './watch.js';
+import { type Findings, openWatch, type Sinks, type Watch, type WatchOptions } from './watch.js';
 import { jobFor, makeWorkload, type Workload, type WorkloadOptions } from './workload.js';
 
 export interface RunOptions extends WorkloadOptions, EngineOptions, WatchOptions, CheckpointOptions {
   /** A file to write the trace to, or a function to give it to. */
   readonly trace?: string | TraceSink;
+  /** The same for a waveform. */
+  readonly vcd?: string | TraceSink;
   /** Whether to find which latches and outputs rise and fall. */
   readonly coverage?: boolean;
   /** Simulates only this share of the lanes. */
@@ -50,24 +52,29 @@ export interface RunResult extends Setup, Findings {
 }
 
 export async function run(source: Circuit | Program, options: RunOptions = {}): Promise<RunResult> {
-  const { trace } = options;
-  if (typeof trace === 'string') return writeTo(trace, (write) => runInto(write, source, options));
-  // A copy, since the caller may keep it.
-  return runInto(trace && ((lines) => trace(Buffer.from(lines))), source, options);
+  return withSink(options.vcd, (vcd) =>
+    withSink(options.trace, (trace) => runInto({ trace, vcd }, source, options)),
+  );
 }
 
-async function runInto(
-  trace: TraceSink | undefined,
-  source: Circuit | Program,
-  options: RunOptions,
-): Promise<RunResult> {
+/** A file appears only if the work succeeds. */
+function withSink<T>(
+  target: string | TraceSink | undefined,
+  work: (sink?: TraceSink) => Promise<T>,
+): Promise<T> {
+  if (typeof target === 'string') return writeTo(target, work);
+  // A copy, since the caller may keep it.
+  return work(target && ((bytes) => target(Buffer.from(bytes))));
+}
+
+async function runInto(sinks: Sinks, source: Circuit | Program, options: RunOptions): Promise<RunResult> {
   const whole = await makeWorkload(circuitOf(source), options, { allowUnknown: true });
   let watch: Watch | undefined;
   try {
     checkCoverage(whole, options);
     const { shard } = options;
     const workload = shard ? { ...whole, ...shardLanes(whole.lanes, shard) } : whole;
-    watch = await openWatch(workload, options, trace);
+    watch = await openWatch(workload, options, sinks);
     // A program's tables are of no use to its dual-rail circuit.
     const workbench = new Workbench(workload.rails?.circuit ?? source, options.onPhase);
     const result = await simulate(workbench, workload, watch, options);

@@ -7,12 +7,16 @@ import { type VcdOptions, VcdRecorder } from './waveform.js';
 import type { Workload } from './workload.js';
 
 /** What is done with the signals of one lane. None of it changes the digest. */
-export interface WatchOptions {
+export interface WatchOptions extends VcdOptions {
   /** The lane to watch, by default the first. */
   readonly lane?: number;
-  readonly vcd?: VcdOptions;
   /** The path of a trace to compare the outputs with. */
   readonly expect?: string;
+}
+
+export interface Sinks {
+  readonly trace?: TraceSink;
+  readonly vcd?: TraceSink;
 }
 
 export interface Findings {
@@ -28,13 +32,13 @@ export interface Watch {
   close(): void;
 }
 
-export async function openWatch(workload: Workload, options: WatchOptions, sink?: TraceSink): Promise<Watch> {
+export async function openWatch(workload: Workload, options: WatchOptions, sinks: Sinks): Promise<Watch> {
   const { rails, cycles, firstLane, lanes } = workload;
   const circuit = rails?.original ?? workload.circuit;
   const lane = checkCount('lane', options.lane ?? firstLane, firstLane, firstLane + lanes - 1);
-  if (options.vcd?.from) checkCount('from', options.vcd.from, 0, Math.max(0, cycles - 1));
-  const trace = sink && new TraceRecorder(circuit, sink);
-  const vcd = options.vcd && new VcdRecorder(circuit, options.vcd);
+  if (sinks.vcd && options.from) checkCount('from', options.from, 0, Math.max(0, cycles - 1));
+  const trace = sinks.trace && new TraceRecorder(circuit, sinks.trace);
+  const vcd = sinks.vcd && new VcdRecorder(circuit, sinks.vcd, options);
   const unknown = rails && new UnknownRecorder(rails, cycles);
   const expect =
     options.expect === undefined ? undefined : await ExpectRecorder.open(options.expect, circuit, cycles);

@@ -6,10 +6,9 @@ import type { Recorder } from './recorder.js';
 import type { TraceSink } from './trace.js';
 
 export interface VcdOptions {
-  readonly write: TraceSink;
-  /** Patterns of the signals to show, with `*` and `?`. By default, all inputs, latches, outputs and properties. */
+  /** Patterns of the waveform's signals, with `*` and `?`. By default, all inputs, latches, outputs and properties. */
   readonly signals?: readonly string[];
-  /** The first and the last cycle to show. By default, all. */
+  /** Its first and its last cycle. By default, all. */
   readonly from?: number;
   readonly to?: number;
 }
@@ -35,10 +34,10 @@ export class VcdRecorder implements Recorder {
   private length: number;
   private nextCycle: number | undefined;
 
-  constructor(circuit: Circuit, { write, signals, from = 0, to }: VcdOptions) {
+  constructor(circuit: Circuit, sink: TraceSink, { signals, from = 0, to }: VcdOptions) {
     this.from = checkCount('from', from);
     this.to = to === undefined ? Number.POSITIVE_INFINITY : checkCount('to', to, from) + 1;
-    this.sink = write;
+    this.sink = sink;
     this.frameSize = frameSize(circuit);
     const { header, variables } = declareVcd(circuit, signals);
     this.columns = Uint32Array.from(variables.flatMap(({ columns }) => columns));

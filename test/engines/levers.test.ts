@@ -170,8 +170,8 @@ describe.each(THOROUGH ? SETS : SETS.filter((set) => set !== 'idle packing table
   test('writes a waveform of a window late in the run', async () => {
     const waveform = async (engine) => {
       const parts = [];
-      const vcd = { write: (part) => void parts.push(Buffer.from(part)), from: 20_001, to: 20_050 };
-      const { digest } = await run(pipeline, { ...engine, cycles: 30_000, vcd });
+      const window = { vcd: (part) => void parts.push(part), from: 20_001, to: 20_050 };
+      const { digest } = await run(pipeline, { ...engine, cycles: 30_000, ...window });
       return [digest, Buffer.concat(parts).toString()];
     };
     const expected = await waveform({ engine: 'sequential' });

@@ -63,9 +63,9 @@ test('lanes in batches survive interruptions in any batch, and go on to more cyc
   ]) {
     const controller = new AbortController();
     // A recorder keeps spans short, so the batch is still unfinished when the signal is seen.
-    const vcd = { write: () => {}, from: cycles - 2, to: cycles - 2 };
+    const waveform = { vcd: () => {}, from: cycles - 2, to: cycles - 2 };
     const onProgress = ({ lanesDone }) => lanesDone === stopAt && controller.abort();
-    const stop = { signal: controller.signal, onProgress, vcd, lane: stopAt };
+    const stop = { signal: controller.signal, onProgress, ...waveform, lane: stopAt };
     const result = await run(shifter, { ...options, ...stop, cycles, saveState, resume });
     expect([result.interrupted, result.lanesDone ?? 0]).toEqual([true, stopAt]);
     resume = saveState;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { emptyNames } from '../../src/circuit/circuit.js';
 import { declareVcd } from '../../src/formats/vcd.js';
+import { run } from '../../src/run/run.js';
 import { conesim, scratchFolder } from '../support/cli.js';
 import { casePath, needTool } from '../support/corpus.js';
 import { randomCircuit } from '../support/random-circuit.js';
@@ -37,7 +38,8 @@ async function waveform(circuit, { vcd, ...options }) {
   const parts = [];
   const { lines } = await tracedRun(circuit, {
     ...options,
-    vcd: { ...vcd, write: (part) => parts.push(part) },
+    ...vcd,
+    vcd: (part) => parts.push(part),
   });
   return { lines, text: Buffer.concat(parts).toString() };
 }
@@ -128,6 +130,14 @@ test('GTKWave reads back every value, whatever the names', async (context) => {
   const ours = parseVcd(text);
   expect(Object.keys(ours.signals).filter((name) => name.startsWith('latches'))).toHaveLength(200);
   expect(parseVcd(execFileSync('fst2vcd', [fst], { encoding: 'utf8' }))).toEqual(ours);
+});
+
+test('the library takes a path', async () => {
+  const [vcd, window] = [join(scratchFolder(), 'a.vcd'), { from: 2, to: 4, signals: ['l0'] }];
+  const circuit = randomCircuit({});
+  await run(circuit, { cycles: 9, vcd, ...window });
+  expect(readFileSync(vcd, 'utf8')).toBe((await waveform(circuit, { cycles: 9, vcd: window })).text);
+  expect(parseVcd(readFileSync(vcd, 'utf8')).end).toBe(5);
 });
 
 test('the command writes a file, or standard output with nothing else', () => {

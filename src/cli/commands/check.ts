@@ -59,7 +59,7 @@ function describe(verdicts: readonly FileVerdict[]): string {
 
 function writeWaveform(path: string, circuit: Circuit, witness: Witness): Promise<void> {
   return writeTo(path, async (write) => {
-    const recorder = new VcdRecorder(circuit, { write });
+    const recorder = new VcdRecorder(circuit, write, {});
     await replayWitness(circuit, witness, (...span) => recorder.record(...span));
     await recorder.finish();
   });

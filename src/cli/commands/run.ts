@@ -18,7 +18,7 @@ import { complain, print } from '../output.js';
 import { withProgress } from '../progress.js';
 import { withShardFlag } from '../shard-flags.js';
 import { addSlurmFlags, type SlurmFlags } from '../slurm-flags.js';
-import { checkWatchFlags, type WatchFlags, withWatchFlags, withWaveform } from '../watch-flags.js';
+import { checkWatchFlags, type WatchFlags, withWatchFlags } from '../watch-flags.js';
 import { withWorkloadFlags } from '../workload-flags.js';
 
 type Flags = ReadFlags &
@@ -69,12 +69,11 @@ async function action(path: string, flags: Flags): Promise<void> {
   const outputTaken = flags.trace === '-' || flags.vcd === '-' || flags.coverage === '-';
 
   let cycles = 0;
-  const simulate = (signal: AbortSignal, vcd: RunOptions['vcd']): Promise<RunResult> =>
+  const simulate = (signal: AbortSignal): Promise<RunResult> =>
     withProgress(
       (bar) =>
         run(source, {
           ...flags,
-          vcd,
           coverage: flags.coverage !== undefined,
           signal,
           onPhase: (phase) => bar.update(`compiling: ${phase}`),
@@ -85,15 +84,11 @@ async function action(path: string, flags: Flags): Promise<void> {
         }),
       !(outputTaken && process.stdout.isTTY),
     );
-  const outcome = await interruptible(
-    (signal) => withWaveform(flags, (vcd) => simulate(signal, vcd)),
-    () => `after ${plural(cycles, 'cycle')}`,
-    {
-      graceMilliseconds: flags.saveState === undefined ? undefined : SAVE_GRACE_MILLISECONDS,
-      // `auto` may compile again at any time, and by then there may be cycles to save.
-      mayBreak: () => slowToCompile(circuitOf(source)) && (flags.saveState === undefined || cycles === 0),
-    },
-  );
+  const outcome = await interruptible(simulate, () => `after ${plural(cycles, 'cycle')}`, {
+    graceMilliseconds: flags.saveState === undefined ? undefined : SAVE_GRACE_MILLISECONDS,
+    // `auto` may compile again at any time, and by then there may be cycles to save.
+    mayBreak: () => slowToCompile(circuitOf(source)) && (flags.saveState === undefined || cycles === 0),
+  });
 
   const result = { ...outcome, seconds: { read, ...outcome.seconds } };
   await writeCoverage(flags, result.coverage, () => coveredNames(circuitOf(source)));
