@@ -17,6 +17,10 @@ export function takeEvents(): f64 {
   return events;
 }
 
+export function eventsExceed(count: u32): bool {
+  return awakeBytes > u64(count) << 2;
+}
+
 export function clearChanges(address: usize): void {
   changes = changesEnd = address;
 }

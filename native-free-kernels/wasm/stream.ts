@@ -1,6 +1,6 @@
 /** The one-stream kernel's entry. ../stream-code.ts describes the code that it interprets. */
 import { StreamStep } from '../stream-code';
-import { caseOf, noteChange, runQueue } from './events';
+import { caseOf, eventsExceed, noteChange, runQueue } from './events';
 import { SPREAD_TRUE } from './one-lane';
 import { packs } from './packs';
 import { draw, FIRST_LANE, firstWordKey, MOMENT } from './random';
@@ -86,6 +86,16 @@ export function step(code: usize, seed: u32, cycle: u64, vector: usize, frame: u
   return sum * SPREAD_TRUE * (firstWordKey(MOMENT, 0, cycle) | 1);
 }
 
+/** A few tenths of a second. A design that wakes up can take a thousand times as long as its span was sized for. */
+const MOST_EVENTS: u32 = 1 << 24;
+
+let done: u32 = 0;
+
+/** Those of the last `advance`, which may stop early. */
+export function cyclesDone(): u32 {
+  return done;
+}
+
 export function advance(
   code: usize,
   seed: u32,
@@ -97,7 +107,8 @@ export function advance(
   frameSize: u32,
 ): u64 {
   let digest: u64 = 0;
-  for (let index: u32 = 0; index < cycles; index++) {
+  let index: u32 = 0;
+  for (; index < cycles && !eventsExceed(MOST_EVENTS); index++) {
     const vector: usize = vectors === 0 ? 0 : vectors + index * vectorSize;
     digest += step(
       code,
@@ -107,5 +118,6 @@ export function advance(
       frames === 0 ? 0 : frames + index * frameSize,
     );
   }
+  done = index;
   return digest;
 }

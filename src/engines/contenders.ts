@@ -1,4 +1,5 @@
 import { variableCount } from '../circuit/circuit.js';
+import { longWork } from '../long-work.js';
 import { usableMemory } from '../machine.js';
 import type { Job, Lever, Look, Session } from './engine.js';
 import type { EngineOptions } from './engines.js';
@@ -50,7 +51,7 @@ function setupSeconds(kind: keyof typeof SETUP, { circuit: { ands } }: Job): num
 }
 
 /** What the one-stream kernel, its profile and its tables take. */
-const STREAM_BYTES_A_VARIABLE = 240;
+const STREAM_BYTES_A_VARIABLE = 400;
 
 /** A lever's gain where it goes well. */
 const HOPED_GAIN = { segments: 30, stream: 20 };
@@ -99,7 +100,9 @@ function leverContenders(job: Job, workbench: Workbench, options: Options): Cont
   const atMost =
     (limit: number): Look =>
     async (state, next) => {
-      busy ??= (await import('./levers/profile.js')).busyness(job, await workbench.lowered(1), state, next);
+      const { busyness } = await import('./levers/profile.js');
+      const program = await workbench.lowered(1);
+      busy ??= await longWork(() => busyness(job, program, state, next));
       return busy <= limit;
     };
   const scout =

@@ -9,8 +9,10 @@ import { changeRates, nothingSleeps, planSleep } from '../../src/compile/stream/
 import { buildNetwork, Role } from '../../src/compile/stream/network.js';
 import { tabulate } from '../../src/compile/stream/tables.js';
 import { takeProfile } from '../../src/engines/levers/profile.js';
+import { StreamSession } from '../../src/engines/levers/stream.js';
 import { StreamImage } from '../../src/engines/levers/stream-image.js';
 import { ReferenceSession } from '../../src/engines/reference.js';
+import { SequentialSession } from '../../src/engines/sequential.js';
 import { Workbench } from '../../src/engines/workbench.js';
 import { circuitShapes, randomCircuit } from '../support/random-circuit.js';
 import { THOROUGH } from '../support/thorough.js';
@@ -92,4 +94,42 @@ test('tables stay exact where busy signals were taken for quiet', async () => {
   const numRuns = THOROUGH ? 400 : 60;
   await fc.assert(agrees, { seed: 1, numRuns, unbiased: true });
   expect(lookups).toBeGreaterThan(numRuns);
+});
+
+test('a span ends early, and the plan is made anew, when quiet cells turn busy', async () => {
+  const builder = new Builder();
+  const [calm, noise] = [builder.input('calm'), builder.input('noise')];
+  const cells = times(256, () => register(builder, 8));
+  for (const cell of cells)
+    setRegister(
+      builder,
+      cell,
+      cell.map((bit) => builder.xor(bit, builder.and(calm ^ 1, noise))),
+    );
+  outputWord(builder, 'out', selectWord(builder, inputWord(builder, 'from', 8), cells));
+  const circuit = builder.build();
+  const forces = [{ input: 0, level: 1, until: 5000 }];
+  const job = { circuit, seed: 1, forces, lanes: 1, cycles: 1e6, traced: false };
+  const random = randomSequence(1);
+  const batch = {
+    firstLane: 0,
+    lanes: 1,
+    state: initialState(circuit, 0, 1).map(() => Number(random() < 0.5)),
+  };
+  const workbench = new Workbench(circuit);
+  const session = new StreamSession(job, workbench, ['idle', 'packing', 'tables']);
+  await session.load(batch);
+  const first = { firstCycle: 0, cycles: 2048 };
+  expect(await session.advance(first)).toMatchObject({ cycles: 0 });
+  const early = await session.advance(first);
+  const { cycles, digest } = await session.advance({ firstCycle: 2048, cycles: 900_000 });
+  expect(cycles).toBeGreaterThan(3000);
+  expect(cycles).toBeLessThan(20_000);
+  expect(session.idealSpan).toBeDefined();
+
+  const sequential = await SequentialSession.open(job, workbench);
+  await sequential.load(batch);
+  const expected = await sequential.advance({ firstCycle: 0, cycles: 2048 + cycles });
+  expect(BigInt.asUintN(64, early.digest + digest)).toBe(expected.digest);
+  expect(await session.state()).toEqual((await sequential.state()).map((word) => word & 1));
 });

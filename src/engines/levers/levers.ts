@@ -1,3 +1,4 @@
+import { longWork } from '../../long-work.js';
 import type { Job, Lever, Look, Session } from '../engine.js';
 import { SequentialSession } from '../sequential.js';
 import type { Workbench } from '../workbench.js';
@@ -15,11 +16,6 @@ export async function openLevers(
   const openPlain = (): Session =>
     stream ? new stream(job, workbench, perCycle) : new SequentialSession(job, program);
   if (!levers.includes('segments')) return openPlain();
-  return new (await import('./segment-session.js')).SegmentSession(
-    job,
-    program,
-    perCycle,
-    openPlain,
-    hasRival,
-  );
+  const { SegmentSession } = await import('./segment-session.js');
+  return longWork(() => new SegmentSession(job, program, perCycle, openPlain, hasRival));
 }

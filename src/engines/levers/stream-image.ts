@@ -10,6 +10,7 @@ import { type LinkedStream, linkStream } from './stream-link.js';
 interface StreamKernel {
   clearChanges(address: number): void;
   takeEvents(): number;
+  cyclesDone(): number;
   advance(
     code: number,
     seed: number,
@@ -48,17 +49,19 @@ export class StreamImage {
     this.kernel.clearChanges(sleepers.changes);
   }
 
-  /** `events` counts the sleepers that ran. */
-  advance({ firstCycle, cycles, vectors, traceLane }: Span): SpanResult & { events: number } {
+  /** `events` counts the sleepers that ran. It stops early once there have been very many. */
+  advance({ firstCycle, cycles, vectors, traceLane }: Span): SpanResult & { cycles: number; events: number } {
     const { arena, job, kernel } = this;
     if (vectors) arena.words(this.vectors, vectors.length).set(vectors);
     const size = frameSize(job.circuit);
     const stimulus = [vectors ? this.vectors : 0, 4 * wordsFor(job.circuit.inputs)] as const;
     const frames = traceLane === undefined ? 0 : this.frames;
     const digest = kernel.advance(this.linked.code, job.seed, firstCycle, cycles, ...stimulus, frames, size);
+    const done = kernel.cyclesDone();
     return {
+      cycles: done,
       digest: BigInt.asUintN(64, digest),
-      frames: frames ? arena.bytes(frames, cycles * size) : undefined,
+      frames: frames ? arena.bytes(frames, done * size) : undefined,
       events: kernel.takeEvents(),
     };
   }

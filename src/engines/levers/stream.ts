@@ -62,9 +62,9 @@ export class StreamSession implements Session {
     if (this.idle) this.history.note(span, () => image.state(), this.job.circuit.inputs);
     const { events, ...result } = image.advance(span);
     const tally = this.early.cycles < PROFILED_CYCLES ? this.early : this.later;
-    tally.cycles += span.cycles;
+    tally.cycles += result.cycles;
     tally.events += events;
-    this.cyclesLeft -= span.cycles;
+    this.cyclesLeft -= result.cycles;
     if (this.planIsStale()) {
       this.parked = image.state();
       this.image = undefined;
