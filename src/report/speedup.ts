@@ -54,6 +54,7 @@ export interface LeverTiming extends Timing {
 
 export const LEVER_SETS: readonly (readonly Lever[])[] = [
   ...LEVERS.map((lever) => [lever]),
+  ['idle', 'packing'],
   ['idle', 'packing', 'tables'],
 ];
 
