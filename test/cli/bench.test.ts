@@ -18,7 +18,7 @@ test("prints the paper's columns", () => {
 slowTest('every contestant and lever has the digest that run gives', () => {
   const { digest } = conesimJson(['run', COUNTER, '--cycles', 500]);
   const [{ sequential, parallel, levers, agree }] = conesimJson(BENCH).circuits;
-  expect([sequential, ...parallel, ...levers].map((timing) => timing.digest)).toEqual(Array(6).fill(digest));
+  expect([sequential, ...parallel, ...levers].map((timing) => timing.digest)).toEqual(Array(8).fill(digest));
   expect(agree).toBe(true);
 });
 
