@@ -20,7 +20,15 @@ import { THOROUGH } from '../support/thorough.js';
 
 const { add, constantWord, delay, equals, inputWord, muxWords, outputWord, register, setRegister } = words;
 
-const SETS = ['segments', 'idle', 'packing', 'tables', 'idle packing tables', 'segments idle packing tables'];
+const SETS = [
+  'segments',
+  'idle',
+  'packing',
+  'tables',
+  'idle packing',
+  'idle packing tables',
+  'segments idle packing tables',
+];
 const forcing = (set) => Object.fromEntries(set.split(' ').map((lever) => [lever, true]));
 
 function drawn(draw) {
@@ -101,7 +109,7 @@ function stimulusFile(lines) {
   return path;
 }
 
-describe.each(THOROUGH ? SETS : SETS.filter((set) => set !== 'idle packing tables'))('%s', (set) => {
+describe.each(THOROUGH ? SETS : SETS.filter((set) => !set.startsWith('idle packing')))('%s', (set) => {
   const levers = forcing(set);
   const goldenAnds = THOROUGH && set !== 'segments' ? 50_000 : 0;
   conformance({ engine: 'auto', ...levers }, { runs: THOROUGH ? 20 : 4, lanes: 1, goldenAnds });
@@ -198,7 +206,7 @@ describe.each(THOROUGH ? SETS : SETS.filter((set) => set !== 'idle packing table
   });
 });
 
-test.each(['idle packing tables', ...(THOROUGH ? ['idle'] : [])])(
+test.each(['idle packing tables', ...(THOROUGH ? ['idle', 'idle packing'] : [])])(
   '%s plans anew when a design changes phase',
   async (set) => {
     const plan = vi.spyOn(StreamSession.prototype, 'plan');
