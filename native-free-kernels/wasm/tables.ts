@@ -1,5 +1,5 @@
 /** Look-ups in tables of 256 bits, and the sleeping wide operations that keep the tables up to date. */
-import { ASLEEP, WAKE_LIST } from '../stream-code';
+import { ASLEEP, WAKE_LIST, WIDE_BYTES } from '../stream-code';
 import { caseOf, noteChange, takeAwake } from './events';
 
 export function indices(start: usize, count: u32): usize {
@@ -46,7 +46,7 @@ export function runWideQueue(queue: usize, firstWide: usize): void {
     const result = load<u32>(record, 16);
     const truth = load<i32>(record, 20);
     let changed = i32x4.splat(0);
-    for (let half: u32 = 0; half < 32; half += 16) {
+    for (let half: u32 = 0; half < u32(WIDE_BYTES); half += 16) {
       const a = inline.always(halfOf(load<u32>(record), half, firstWide));
       const b = inline.always(halfOf(load<u32>(record, 4), half, firstWide));
       const c = inline.always(halfOf(load<u32>(record, 8), half, firstWide));

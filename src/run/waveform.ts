@@ -93,8 +93,7 @@ export class VcdRecorder implements Recorder {
   }
 
   private async flush(): Promise<void> {
-    // A copy, since the sink may keep it.
-    await this.sink(Buffer.from(this.text.subarray(0, this.length)));
+    await this.sink(this.text.subarray(0, this.length));
     this.length = 0;
   }
 }

@@ -28,7 +28,9 @@ async function expectExact(circuit, { cycles, idle, packed, ratesOf = changeRate
   const program = await new Workbench(circuit).lowered(1);
   const network = buildNetwork(program);
   const profile = idle ? takeProfile(job, program, [{ state, span }]) : undefined;
-  const sleep = profile ? planSleep(network, profile, 1 / 8) : nothingSleeps(network);
+  const sleep = profile
+    ? planSleep(network, profile, changeRates(network, profile), 1 / 8)
+    : nothingSleeps(network);
   const plan = tabulate(network, sleep, ratesOf(network, profile));
   const image = new StreamImage(job, plan.network, plan.sleep, packed);
 
@@ -42,7 +44,7 @@ async function expectExact(circuit, { cycles, idle, packed, ratesOf = changeRate
     expect(image.state()).toEqual((await reference.state()).map((word) => word & 1));
   }
   const count = (wanted) => plan.network.role.filter((role) => role === wanted).length;
-  return { lookups: count(Role.Lookup), indices: count(Role.Index), wide: count(Role.Wide) };
+  return { lookups: count(Role.Lookup), indices: count(Role.Index) };
 }
 
 function memory(addressBits, width) {

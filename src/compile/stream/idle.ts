@@ -46,11 +46,9 @@ export function changeRates({ size, variable }: Network, profile: Profile | unde
 }
 
 /** A node sleeps if it would be awake in less than `threshold` of the cycles. */
-export function planSleep(network: Network, profile: Profile, threshold: number): Sleep {
+export function planSleep(network: Network, profile: Profile, rates: Float32Array, threshold: number): Sleep {
   const { operands, truth, variable } = network;
   const sleep = nothingSleeps(network);
-  const changes = new Uint16Array(network.size);
-  for (let node = 0; node < network.size; node++) changes[node] = countChanges(profile, variable[node]);
   const variables = new Uint32Array(4);
 
   for (let node = network.firstLatch; node < network.size; node++) {
@@ -61,9 +59,9 @@ export function planSleep(network: Network, profile: Profile, threshold: number)
       let busiest = -1;
       let most = 0;
       for (let slot = 0; slot < 4; slot++) {
-        const count = (watched >> slot) & 1 ? changes[operands[4 * node + slot]] : 0;
-        if (count > most) busiest = slot;
-        most = Math.max(most, count);
+        const rate = (watched >> slot) & 1 ? rates[operands[4 * node + slot]] : 0;
+        if (rate > most) busiest = slot;
+        most = Math.max(most, rate);
       }
       const restless = dependence(truth[node], 15 - watched);
       if (restless === 0xffff) break;

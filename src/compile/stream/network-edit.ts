@@ -1,7 +1,7 @@
 import { WordList } from '../../circuit/word-list.js';
 import { groupBy } from '../groups.js';
 import { nothingSleeps, type Sleep } from './idle.js';
-import { assignLevels, type Network, Role } from './network.js';
+import { assignLevels, type Network, Role, sinksOf } from './network.js';
 
 /** Adds and replaces nodes of a network, then drops what nothing reads and numbers the rest anew. */
 export class NetworkEdit {
@@ -81,12 +81,11 @@ export class NetworkEdit {
   }
 
   private liveNodes(): Uint32Array {
-    const { size, firstLatch, firstOperation, observed } = this.network;
+    const { size, firstOperation } = this.network;
     const operands = this.operands.words;
     const { members } = groupBy(this.rank.view(), 2 * size);
     const live = new Uint8Array(members.length).fill(1, 0, firstOperation);
-    for (let at = 0; at < observed.length; at++) live[observed[at] >>> 1] = 1;
-    for (let latch = firstLatch; latch < firstOperation; latch++) live[operands[4 * latch]] = 1;
+    for (const sink of sinksOf(this.network)) live[sink] = 1;
     for (let at = members.length - 1; at >= firstOperation; at--) {
       const node = members[at];
       if (live[node]) for (let slot = 0; slot < 4; slot++) live[operands[4 * node + slot]] = 1;

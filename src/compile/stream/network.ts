@@ -1,6 +1,12 @@
 /** For one stream, every operation is a look-up in a table of 16 bits. One form for all lets any two be run alike. */
 import { Shape } from '../../../native-free-kernels/code.js';
-import { firstGate, firstLatch, observedLiterals, variableCount } from '../../circuit/circuit.js';
+import {
+  concatenate,
+  firstGate,
+  firstLatch,
+  observedLiterals,
+  variableCount,
+} from '../../circuit/circuit.js';
 import { ARITY } from '../fuse.js';
 import { type Groups, groupBy } from '../groups.js';
 import type { Lowered } from '../program.js';
@@ -112,6 +118,14 @@ export function buildNetwork({ circuit, tables }: Lowered): Network {
     observed,
   };
   return { ...nodes, ...assignLevels(nodes) };
+}
+
+/** The nodes that a cycle must compute: the observed ones, then those that give the latches' next values. */
+export function sinksOf({ firstLatch, firstOperation, operands, observed }: Network): Uint32Array {
+  const next = new Uint32Array(firstOperation - firstLatch).map(
+    (_, latch) => operands[4 * (firstLatch + latch)],
+  );
+  return concatenate([observed.map((literal) => literal >>> 1), next]);
 }
 
 /** As late as possible, so that the branches of a tree, and the trees of a bus, line up from their roots. */

@@ -7,7 +7,7 @@
  */
 import { WordList } from '../../circuit/word-list.js';
 import { membersOf } from '../groups.js';
-import type { Network } from './network.js';
+import { type Network, Role } from './network.js';
 
 export const PACK = 16;
 
@@ -19,27 +19,28 @@ export interface Placement {
   readonly busy: readonly Uint32Array[];
 }
 
-/** `sleeps` marks all nodes that are written singly, look-ups too. */
 export function place(network: Network, sleeps: Uint8Array): Placement {
-  const { firstLatch, size, operands, level, levels } = network;
+  const { firstLatch, size, operands, role, level, levels } = network;
+  // Only gates that run every cycle are written a vector at a time.
+  const single = sleeps.map((asleep, node) => asleep | Number(role[node] !== Role.Gate));
   const depth = levels.start.length - 1;
   const readers = new Uint32Array(size);
-  for (let at = 4 * firstLatch; at < 4 * size; at++) if (sleeps[at >>> 2] === 0) readers[operands[at]]++;
+  for (let at = 4 * firstLatch; at < 4 * size; at++) if (single[at >>> 2] === 0) readers[operands[at]]++;
 
   const busy = Array.from({ length: depth }, () => new WordList());
-  // Sleeping nodes are written one at a time, so they can lie anywhere. Those that many read are kept together.
-  const sleeping = [new WordList(), new WordList()];
+  // The others can lie anywhere. Those that many read are kept together.
+  const singles = [new WordList(), new WordList()];
   const placed = new Uint8Array(size).fill(1, 0, firstLatch);
   const ask = (node: number): void => {
     if (placed[node] === 1) return;
     placed[node] = 1;
-    (sleeps[node] === 1 ? sleeping[Number(readers[node] > 2)] : busy[level[node]]).push(node);
+    (single[node] === 1 ? singles[Number(readers[node] > 2)] : busy[level[node]]).push(node);
   };
 
-  // First the widely shared operands, such as selects, then the sleeping, then the rest.
+  // First the widely shared operands, such as selects, then the singles, then the rest.
   const rank = (operand: number): number => {
     if (operand === 0) return 2 ** 30;
-    return readers[operand] > 2 ? -readers[operand] : sleeps[operand] === 1 ? 0 : 1 + level[operand];
+    return readers[operand] > 2 ? -readers[operand] : single[operand] === 1 ? 0 : 1 + level[operand];
   };
   const columns = new Uint32Array(4 * PACK);
   const askOperands = (pack: Uint32Array): void => {
@@ -58,8 +59,8 @@ export function place(network: Network, sleeps: Uint8Array): Placement {
 
   for (let current = depth - 1; current > 0; current--) {
     if (current === depth - 2)
-      for (const literal of network.observed) if (sleeps[literal >>> 1] === 0) ask(literal >>> 1);
-    for (const node of membersOf(levels, current)) if (sleeps[node] === 0) ask(node);
+      for (const literal of network.observed) if (single[literal >>> 1] === 0) ask(literal >>> 1);
+    for (const node of membersOf(levels, current)) if (single[node] === 0) ask(node);
     const nodes = busy[current].view();
     for (let first = 0; first < nodes.length; first += PACK) askOperands(nodes.subarray(first, first + PACK));
   }
@@ -69,7 +70,7 @@ export function place(network: Network, sleeps: Uint8Array): Placement {
   for (let input = 1; input < firstLatch; input++) position[input] = PACK + input - 1;
   // The inputs are written 32 at a time.
   let bytes = PACK + 32 * Math.ceil((firstLatch - 1) / 32);
-  for (const list of [...busy, ...sleeping]) {
+  for (const list of [...busy, ...singles]) {
     for (let at = 0; at < list.length; at++) position[list.words[at]] = bytes + at;
     bytes += PACK * Math.ceil(list.length / PACK);
   }

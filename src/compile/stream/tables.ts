@@ -8,7 +8,7 @@
 import { WordList } from '../../circuit/word-list.js';
 import { ConeCopier } from './cone-copier.js';
 import type { Sleep } from './idle.js';
-import type { Network } from './network.js';
+import { type Network, sinksOf } from './network.js';
 import { NetworkEdit } from './network-edit.js';
 import { Supports } from './supports.js';
 
@@ -75,11 +75,10 @@ function findGains(network: Network, sleep: Sleep, rates: Float32Array, supports
 
 /** The nodes that gain, less those that only other such cones read. */
 function neededRoots(network: Network, supports: Supports, gains: Uint8Array): Uint32Array {
-  const { size, firstLatch, firstOperation, operands, observed } = network;
+  const { size, firstOperation, operands } = network;
   const [NARROW, WIDE] = [1, 2];
   const needs = new Uint8Array(size);
-  for (let at = 0; at < observed.length; at++) needs[observed[at] >>> 1] = NARROW;
-  for (let latch = firstLatch; latch < firstOperation; latch++) needs[operands[4 * latch]] = NARROW;
+  for (const sink of sinksOf(network)) needs[sink] = NARROW;
   const roots = new WordList();
   for (let node = size - 1; node >= firstOperation; node--) {
     if (needs[node] & NARROW && gains[node]) {

@@ -2,7 +2,7 @@ import { StreamStep } from '../../../native-free-kernels/stream-code.js';
 import { positionKey } from '../../circuit/digest.js';
 import { WordList } from '../../circuit/word-list.js';
 import type { Sleep } from '../../compile/stream/idle.js';
-import { type Network, Role } from '../../compile/stream/network.js';
+import type { Network } from '../../compile/stream/network.js';
 import { place } from '../../compile/stream/packing.js';
 import type { Arena } from '../cpu/arena.js';
 import type { Job } from '../engine.js';
@@ -25,10 +25,7 @@ export function linkStream(
   sleep: Sleep,
   packed: boolean,
 ): LinkedStream {
-  const placement = place(
-    network,
-    sleep.sleeps.map((sleeps, node) => sleeps | Number(network.role[node] !== Role.Gate)),
-  );
+  const placement = place(network, sleep.sleeps);
   const values = arena.allocate(placement.bytes);
   const address = placement.position.map((position) => values + position);
   const firstWide = placeWide(arena, network, address);

@@ -103,8 +103,9 @@ export class StreamSession implements Session {
       const profile = this.idle
         ? takeProfile(job, program, [...this.history.moments, { state: parked, span }])
         : undefined;
-      const sleep = profile ? planSleep(network, profile, threshold) : nothingSleeps(network);
-      const plan = this.tables ? tabulate(network, sleep, changeRates(network, profile)) : { network, sleep };
+      const rates = changeRates(network, profile);
+      const sleep = profile ? planSleep(network, profile, rates, threshold) : nothingSleeps(network);
+      const plan = this.tables ? tabulate(network, sleep, rates) : { network, sleep };
       const image = new StreamImage(job, plan.network, plan.sleep, packed);
       image.load(parked);
       return image;
